@@ -1,0 +1,41 @@
+# One non-recursive build. Each folder lists its own files in a local.mk.
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/lib -D_GNU_SOURCE -include config.h
+AM_CFLAGS = $(WEFT_CFLAGS) $(WEFT_WARNINGS) -Wstrict-prototypes -Wmissing-prototypes
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = weft.pc
+pkginclude_HEADERS = include/weft/weft.h
+lib_LTLIBRARIES = libweft.la
+bin_PROGRAMS =
+check_PROGRAMS =
+check_LTLIBRARIES =
+EXTRA_PROGRAMS =
+TESTS =
+CLEANFILES =
+EXTRA_DIST = LICENSE
+
+# The whole library as an archive, through which the tests reach its hidden symbols.
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+libcore_la_LIBADD = -lm
+
+libweft_la_SOURCES =
+libweft_la_LIBADD = libcore.la
+libweft_la_LDFLAGS = -no-undefined -version-info 0:0:0 $(OPENMP_CFLAGS)
+
+# A folder of lib/ uses only those above it.
+include lib/base/local.mk
+include lib/kernels/local.mk
+include lib/runtime/local.mk
+include lib/iter/local.mk
+include lib/elementwise/local.mk
+include lib/contract/local.mk
+include lib/tensor/local.mk
+include lib/io/local.mk
+
+include tools/local.mk
+include tests/local.mk
+include examples/local.mk
+include bench/local.mk

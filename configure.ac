@@ -1,0 +1,31 @@
+AC_PREREQ([2.69])
+AC_INIT([Weft], [0.1.0], [], [weft])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_SRCDIR([include/weft/weft.h])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_CXX
+AM_PROG_AR
+LT_INIT
+m4_ifndef([PKG_PROG_PKG_CONFIG],
+  [m4_fatal([pkg-config's macros are missing: install the package pkg-config])])
+PKG_PROG_PKG_CONFIG
+
+WEFT_COMPILER
+WEFT_INSTRUCTION_SETS
+WEFT_OPENMP
+WEFT_HWLOC
+WEFT_TEST_TOOLS
+
+AC_CONFIG_FILES([Makefile weft.pc])
+AC_OUTPUT
+
+AC_MSG_NOTICE([Weft $PACKAGE_VERSION
+  kernels: $weft_kernels
+  OpenMP:  $enable_openmp
+  hwloc:   $with_hwloc
+  tests:   $weft_tests])

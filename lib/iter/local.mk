@@ -1,0 +1,6 @@
+pkginclude_HEADERS += include/weft/iter.h
+libcore_la_SOURCES += \
+  lib/iter/check.c lib/iter/check.h \
+  lib/iter/nest.c lib/iter/nest.h \
+  lib/iter/overlap.c lib/iter/overlap.h \
+  lib/iter/recursion.c lib/iter/recursion.h

@@ -1,0 +1,11 @@
+# The only code of the library that is compiled with OpenMP and hwloc.
+pkginclude_HEADERS += include/weft/context.h
+noinst_LTLIBRARIES += libruntime.la
+libcore_la_LIBADD += libruntime.la
+libruntime_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) $(HWLOC_CFLAGS) -pthread
+libruntime_la_LIBADD = $(HWLOC_LIBS) -lpthread
+libruntime_la_SOURCES = \
+  lib/runtime/context.c lib/runtime/context.h \
+  lib/runtime/tasks.c lib/runtime/tasks.h \
+  lib/runtime/topology.c lib/runtime/topology.h \
+  lib/runtime/workspace.c lib/runtime/workspace.h

@@ -1,0 +1,26 @@
+# WEFT_TRY_CFLAGS(FLAGS, PROLOGUE, BODY, IF-IT-COMPILES, IF-NOT)
+AC_DEFUN([WEFT_TRY_CFLAGS], [
+  AC_MSG_CHECKING([whether $CC compiles with $1])
+  weft_saved_CFLAGS=$CFLAGS
+  CFLAGS="$CFLAGS $1"
+  AC_COMPILE_IFELSE([AC_LANG_PROGRAM([$2], [$3])], [weft_compiled=yes], [weft_compiled=no])
+  CFLAGS=$weft_saved_CFLAGS
+  AC_MSG_RESULT([$weft_compiled])
+  AS_IF([test $weft_compiled = yes], [$4], [$5])
+])
+
+# Sets WEFT_CFLAGS and WEFT_WARNINGS. Contraction of a*b+c is off, so that the source alone decides
+# where a result is rounded: that is what keeps the bits equal on every path.
+AC_DEFUN([WEFT_COMPILER], [
+  WEFT_CFLAGS="-std=c11 -fvisibility=hidden -ffp-contract=off -fno-math-errno"
+  WEFT_TRY_CFLAGS([$WEFT_CFLAGS],
+    [[#include <stdatomic.h>
+      typedef float vector __attribute__((vector_size(16)));]],
+    [[vector v = {0}; v = v + v;]], [],
+    [AC_MSG_ERROR([Weft needs a C11 compiler with vector extensions: install the package gcc or clang])])
+  WEFT_WARNINGS="-Wall -Wextra -Wpedantic -Wshadow -Wformat=2"
+  AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+  AS_IF([test "x$enable_werror" = xyes], [WEFT_WARNINGS="$WEFT_WARNINGS -Werror"])
+  AC_SUBST([WEFT_CFLAGS])
+  AC_SUBST([WEFT_WARNINGS])
+])

@@ -1,0 +1,36 @@
+# Every C test is one program, tests/TOPIC/NAME.c, listed in tests/TOPIC/local.mk under
+# check_tests. Those need no other line: the defaults below apply to them.
+check_tests =
+script_tests =
+
+AM_CPPFLAGS += -I$(srcdir)/tests $(CHECK_CFLAGS)
+LDADD = tests/libsupport.la libcore.la $(CHECK_LIBS)
+AM_LDFLAGS = $(OPENMP_CFLAGS)
+
+TEST_EXTENSIONS = .sh .py
+SH_LOG_COMPILER = bash
+AM_TESTS_ENVIRONMENT = export WEFT_SOURCE='$(abs_srcdir)' WEFT_BUILD='$(abs_builddir)';
+EXTRA_DIST += $(script_tests)
+
+tests_libsupport_la_SOURCES = \
+  tests/support/main.c tests/support/test.h \
+  tests/support/operand.c tests/support/operand.h \
+  tests/support/random.c tests/support/random.h
+
+if HAVE_CHECK
+check_LTLIBRARIES += tests/libsupport.la
+check_PROGRAMS += $(check_tests)
+TESTS += $(check_tests) $(script_tests)
+else
+check-local:
+	@echo "The tests need Check: install the package check, then configure again." >&2; exit 1
+endif
+
+include tests/base/local.mk
+include tests/runtime/local.mk
+include tests/iter/local.mk
+include tests/elementwise/local.mk
+include tests/contract/local.mk
+include tests/tensor/local.mk
+include tests/io/local.mk
+include tests/command/local.mk
