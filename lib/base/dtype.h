@@ -1,0 +1,22 @@
+/* What the library knows about each element type. */
+#ifndef WEFT_BASE_DTYPE_H
+#define WEFT_BASE_DTYPE_H
+
+#include <weft/types.h>
+
+/* The length of a table indexed by weft_dtype. */
+enum { WEFT_DTYPE_END = WEFT_OPAQUE + 1 };
+
+typedef enum weft_kind {
+    WEFT_KIND_INVALID,
+    WEFT_KIND_BOOL,
+    WEFT_KIND_SIGNED,
+    WEFT_KIND_UNSIGNED,
+    WEFT_KIND_REAL,
+    WEFT_KIND_COMPLEX,
+    WEFT_KIND_OPAQUE
+} weft_kind;
+
+weft_kind weft_dtype_kind(weft_dtype dtype);
+
+#endif

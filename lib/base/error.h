@@ -1,0 +1,29 @@
+/* How functions report a failure. */
+#ifndef WEFT_BASE_ERROR_H
+#define WEFT_BASE_ERROR_H
+
+#include <inttypes.h>
+#include <weft/status.h>
+
+/* Sets this thread's message, which begins with the operation ("ttt: mode 2 of A ..."). An
+ * argument may be weft_last_error() itself, to add to the message. */
+void weft_set_error(const char *format, ...) __attribute__((format(printf, 1, 2), cold));
+
+/* Sets the message and yields the status. A macro, so that analysers see which status it is. */
+#define WEFT_FAIL(status, ...) (weft_set_error(__VA_ARGS__), (status))
+
+/* Returns from the enclosing function if the call fails. */
+#define WEFT_TRY(call)                                                                             \
+    do {                                                                                           \
+        weft_status tried_ = (call);                                                               \
+        if (tried_ != WEFT_OK)                                                                     \
+            return tried_;                                                                         \
+    } while (0)
+
+/* Refuses a null pointer, calling it `name`. */
+static inline weft_status weft_require(const char *operation, const char *name, const void *pointer)
+{
+    return pointer ? WEFT_OK : WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: %s is NULL", operation, name);
+}
+
+#endif

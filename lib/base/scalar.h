@@ -1,0 +1,28 @@
+/* Conversion between weft_scalar and elements in memory. */
+#ifndef WEFT_BASE_SCALAR_H
+#define WEFT_BASE_SCALAR_H
+
+#include <weft/types.h>
+
+/* Room for one element of any numeric type. */
+typedef union weft_element {
+    uint8_t u8;
+    uint16_t u16;
+    uint32_t u32;
+    uint64_t u64;
+    int8_t i8;
+    int16_t i16;
+    int32_t i32;
+    int64_t i64;
+    float f32[2];
+    double f64[2];
+} weft_element;
+
+/* Converts by the rules of weft_scalar. `name` is the scalar's name in messages. */
+weft_status weft_scalar_convert(const char *operation, const char *name, weft_scalar scalar,
+                                weft_dtype dtype, weft_element *element);
+
+/* The exact value of an element of a numeric type. */
+weft_scalar weft_scalar_load(weft_dtype dtype, const void *element);
+
+#endif
