@@ -1,0 +1,142 @@
+/* The vector layer, over which every leaf is written once.
+ *
+ * A weft_vector is one register of bytes. Cast it to a typed vector for arithmetic, which the
+ * compiler's vector extensions provide. The few operations that they lack come from one small
+ * file per instruction set in vector/:
+ *
+ *   weft_fma_f32, weft_fma_f64   a * b + c, fused where the hardware can
+ *   weft_load_first(p, bytes)    the first bytes (a multiple of 4, up to the whole vector) and
+ *                                zeros; touches nothing beyond them
+ *   weft_store_first(p, v, bytes)
+ *   weft_stream(p, v)            a store past the caches, to an aligned address
+ *   weft_stream_fence()          makes streamed stores visible to other threads
+ */
+#ifndef WEFT_KERNELS_VECTOR_H
+#define WEFT_KERNELS_VECTOR_H
+
+#include "kernels/isa.h"
+
+#include <string.h>
+
+#if defined(WEFT_TARGET_AVX512)
+#define WEFT_TARGET WEFT_ISA_AVX512
+#define WEFT_TARGET_NAME(name) name##_avx512
+#define WEFT_VECTOR_BYTES 64
+#define WEFT_VECTOR_REGISTERS 32
+#elif defined(WEFT_TARGET_AVX2)
+#define WEFT_TARGET WEFT_ISA_AVX2
+#define WEFT_TARGET_NAME(name) name##_avx2
+#define WEFT_VECTOR_BYTES 32
+#define WEFT_VECTOR_REGISTERS 16
+#elif defined(WEFT_TARGET_NEON)
+#define WEFT_TARGET WEFT_ISA_NEON
+#define WEFT_TARGET_NAME(name) name##_neon
+#define WEFT_VECTOR_BYTES 16
+#define WEFT_VECTOR_REGISTERS 32
+#else
+#define WEFT_TARGET WEFT_ISA_PORTABLE
+#define WEFT_TARGET_NAME(name) name##_portable
+#define WEFT_VECTOR_BYTES 16
+#define WEFT_VECTOR_REGISTERS 16
+#endif
+
+/* A register tile is an array that must dissolve into registers, which takes constant bounds,
+ * inlining and full unrolling. */
+#define WEFT_INLINE static inline __attribute__((always_inline))
+#ifdef __clang__
+#define WEFT_UNROLL _Pragma("clang loop unroll(full)")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#else
+#define WEFT_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+typedef uint32_t weft_vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
+typedef uint64_t weft_vector_u64 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
+typedef float weft_vector_f32 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
+typedef double weft_vector_f64 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
+
+/* At any alignment. */
+WEFT_INLINE weft_vector weft_load(const void *address)
+{
+    weft_vector value;
+    memcpy(&value, address, sizeof value);
+    return value;
+}
+
+WEFT_INLINE void weft_store(void *address, weft_vector value)
+{
+    memcpy(address, &value, sizeof value);
+}
+
+/* The list index(0, n), index(1, n), ... with one entry per 4-byte word of a vector. */
+#define WEFT_WORDS (WEFT_VECTOR_BYTES / 4)
+#define WEFT_FOUR_WORDS(index, n, w) index(w, n), index(w + 1, n), index(w + 2, n), index(w + 3, n)
+#if WEFT_WORDS == 4
+#define WEFT_EACH_WORD(index, n) WEFT_FOUR_WORDS(index, n, 0)
+#elif WEFT_WORDS == 8
+#define WEFT_EACH_WORD(index, n) WEFT_FOUR_WORDS(index, n, 0), WEFT_FOUR_WORDS(index, n, 4)
+#else
+#define WEFT_EACH_WORD(index, n)                                                                   \
+    WEFT_FOUR_WORDS(index, n, 0), WEFT_FOUR_WORDS(index, n, 4), WEFT_FOUR_WORDS(index, n, 8),      \
+        WEFT_FOUR_WORDS(index, n, 12)
+#endif
+
+/* Word w of the result is word index(w, n) of a followed by b. `n` is a constant. */
+#ifdef __clang__
+#define WEFT_SHUFFLE(a, b, index, n) __builtin_shufflevector(a, b, WEFT_EACH_WORD(index, n))
+#else
+#define WEFT_SHUFFLE(a, b, index, n)                                                               \
+    __builtin_shuffle(a, b, (weft_vector){WEFT_EACH_WORD(index, n)})
+#endif
+
+/* Indices, in groups of n words: the even groups of a and b in turn; the odd ones; and a with
+ * neighbouring groups swapped. */
+#define WEFT_EVEN_GROUPS(w, n) (((w) & ~(n)) + ((w) & (n) ? WEFT_WORDS : 0))
+#define WEFT_ODD_GROUPS(w, n) (((w) | (n)) + ((w) & (n) ? WEFT_WORDS : 0))
+#define WEFT_SWAPPED_GROUPS(w, n) ((w) ^ (n))
+
+#if defined(WEFT_TARGET_AVX512) && !defined(WEFT_EMULATE_AVX512)
+#include "kernels/vector/avx512.h"
+#elif defined(WEFT_TARGET_AVX2)
+#include "kernels/vector/avx2.h"
+#elif defined(WEFT_TARGET_NEON)
+#include "kernels/vector/neon.h"
+#else
+#include "kernels/vector/generic.h"
+#endif
+
+/* Swaps the odd groups of `bytes` in *a with the even ones in *b. */
+WEFT_INLINE void weft_exchange(weft_vector *a, weft_vector *b, int bytes)
+{
+    weft_vector x = *a, y = *b;
+    if (bytes == 4) {
+        *a = WEFT_SHUFFLE(x, y, WEFT_EVEN_GROUPS, 1);
+        *b = WEFT_SHUFFLE(x, y, WEFT_ODD_GROUPS, 1);
+    } else if (bytes == 8) {
+        *a = WEFT_SHUFFLE(x, y, WEFT_EVEN_GROUPS, 2);
+        *b = WEFT_SHUFFLE(x, y, WEFT_ODD_GROUPS, 2);
+    } else if (bytes == 16) {
+        *a = WEFT_SHUFFLE(x, y, WEFT_EVEN_GROUPS, 4 % WEFT_WORDS);
+        *b = WEFT_SHUFFLE(x, y, WEFT_ODD_GROUPS, 4 % WEFT_WORDS);
+    } else {
+        *a = WEFT_SHUFFLE(x, y, WEFT_EVEN_GROUPS, 8 % WEFT_WORDS);
+        *b = WEFT_SHUFFLE(x, y, WEFT_ODD_GROUPS, 8 % WEFT_WORDS);
+    }
+}
+
+/* Transposes a square of WEFT_VECTOR_BYTES / size vectors. `size`, the bytes in an element, is the
+ * constant 4, 8 or 16. */
+WEFT_INLINE void weft_transpose_square(weft_vector *rows, int size)
+{
+    const int count = WEFT_VECTOR_BYTES / size;
+    WEFT_UNROLL
+    for (int stage = 0; stage < 4; stage++) {
+        const int distance = 1 << stage;
+        WEFT_UNROLL
+        for (int row = 0; row < count; row++)
+            if (distance < count && !(row & distance))
+                weft_exchange(&rows[row], &rows[row + distance], size * distance);
+    }
+}
+
+#endif

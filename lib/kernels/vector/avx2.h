@@ -1,0 +1,52 @@
+/* The AVX2 part of kernels/vector.h. */
+#include <immintrin.h>
+
+WEFT_INLINE weft_vector_f32 weft_fma_f32(weft_vector_f32 a, weft_vector_f32 b, weft_vector_f32 c)
+{
+    return _mm256_fmadd_ps(a, b, c);
+}
+
+WEFT_INLINE weft_vector_f64 weft_fma_f64(weft_vector_f64 a, weft_vector_f64 b, weft_vector_f64 c)
+{
+    return _mm256_fmadd_pd(a, b, c);
+}
+
+WEFT_INLINE weft_vector weft_load_first(const void *address, int bytes)
+{
+    __m256i starts = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+    return (weft_vector)_mm256_maskload_ps(address,
+                                           _mm256_cmpgt_epi32(_mm256_set1_epi32(bytes), starts));
+}
+
+/* In pieces, because the masked store is microcoded on AMD processors. */
+WEFT_INLINE void weft_store_first(void *address, weft_vector value, int bytes)
+{
+    char *to = address;
+    if (bytes == WEFT_VECTOR_BYTES) {
+        weft_store(to, value);
+        return;
+    }
+    __m128i rest = _mm256_castsi256_si128((__m256i)value);
+    if (bytes & 16) {
+        memcpy(to, &rest, 16);
+        rest = _mm256_extracti128_si256((__m256i)value, 1);
+        to += 16;
+    }
+    if (bytes & 8) {
+        memcpy(to, &rest, 8);
+        rest = _mm_unpackhi_epi64(rest, rest);
+        to += 8;
+    }
+    if (bytes & 4)
+        memcpy(to, &rest, 4);
+}
+
+WEFT_INLINE void weft_stream(void *address, weft_vector value)
+{
+    _mm256_stream_ps(address, (__m256)value);
+}
+
+WEFT_INLINE void weft_stream_fence(void)
+{
+    _mm_sfence();
+}

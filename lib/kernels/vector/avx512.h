@@ -1,0 +1,37 @@
+/* The AVX-512 part of kernels/vector.h. */
+#include <immintrin.h>
+
+WEFT_INLINE weft_vector_f32 weft_fma_f32(weft_vector_f32 a, weft_vector_f32 b, weft_vector_f32 c)
+{
+    return _mm512_fmadd_ps(a, b, c);
+}
+
+WEFT_INLINE weft_vector_f64 weft_fma_f64(weft_vector_f64 a, weft_vector_f64 b, weft_vector_f64 c)
+{
+    return _mm512_fmadd_pd(a, b, c);
+}
+
+WEFT_INLINE __mmask16 weft_first_words(int bytes)
+{
+    return (__mmask16)((1U << (bytes >> 2)) - 1);
+}
+
+WEFT_INLINE weft_vector weft_load_first(const void *address, int bytes)
+{
+    return (weft_vector)_mm512_maskz_loadu_ps(weft_first_words(bytes), address);
+}
+
+WEFT_INLINE void weft_store_first(void *address, weft_vector value, int bytes)
+{
+    _mm512_mask_storeu_ps(address, weft_first_words(bytes), (__m512)value);
+}
+
+WEFT_INLINE void weft_stream(void *address, weft_vector value)
+{
+    _mm512_stream_ps(address, (__m512)value);
+}
+
+WEFT_INLINE void weft_stream_fence(void)
+{
+    _mm_sfence();
+}

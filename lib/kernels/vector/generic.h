@@ -1,0 +1,45 @@
+/* The part of kernels/vector.h for any processor and any vector length. */
+
+#ifndef WEFT_HAVE_FMA
+WEFT_INLINE weft_vector_f32 weft_fma_f32(weft_vector_f32 a, weft_vector_f32 b, weft_vector_f32 c)
+{
+    return a * b + c;
+}
+
+WEFT_INLINE weft_vector_f64 weft_fma_f64(weft_vector_f64 a, weft_vector_f64 b, weft_vector_f64 c)
+{
+    return a * b + c;
+}
+#endif
+
+static inline weft_vector weft_load_first(const void *address, int bytes)
+{
+    if (bytes == WEFT_VECTOR_BYTES)
+        return weft_load(address);
+    uint32_t words[WEFT_WORDS] = {0};
+    for (int at = 0; at < bytes; at += 4)
+        memcpy(&words[at / 4], (const char *)address + at, 4);
+    return weft_load(words);
+}
+
+static inline void weft_store_first(void *address, weft_vector value, int bytes)
+{
+    if (bytes == WEFT_VECTOR_BYTES)
+        weft_store(address, value);
+    else
+        memcpy(address, &value, (size_t)bytes);
+}
+
+WEFT_INLINE void weft_stream(void *address, weft_vector value)
+{
+#ifdef WEFT_EMULATE_AVX512
+    /* The real instruction faults here, so the tests must too. */
+    if ((uintptr_t)address % WEFT_VECTOR_BYTES)
+        __builtin_trap();
+#endif
+    weft_store(address, value);
+}
+
+WEFT_INLINE void weft_stream_fence(void)
+{
+}
