@@ -1,0 +1,47 @@
+/* Loop nests: the modes of an operation with their strides in every operand, free of types. */
+#ifndef WEFT_ITER_NEST_H
+#define WEFT_ITER_NEST_H
+
+#include <weft/iter.h>
+
+/* Three operands and a spare, which can count positions in index order. */
+enum { WEFT_NEST_OPERANDS = 4 };
+
+typedef struct weft_loop {
+    int64_t extent;
+    int64_t stride[WEFT_NEST_OPERANDS]; /* in elements; 0 for an operand that lacks the mode */
+} weft_loop;
+
+typedef struct weft_nest {
+    int depth;
+    int64_t origin[WEFT_NEST_OPERANDS]; /* the offsets at which the first iteration lies */
+    weft_loop loops[WEFT_MAX_ORDER];    /* innermost first */
+} weft_nest;
+
+/* Makes a nest of no loops, which has one iteration. */
+void weft_nest_clear(weft_nest *nest);
+
+/* Adds a loop outside the others, unless its extent is 1. */
+void weft_nest_add(weft_nest *nest, weft_loop loop);
+
+/* The nest over `count` operands of equal extents, in index order. */
+void weft_nest_from_iters(weft_nest *nest, int count, const weft_iter *operands);
+
+/* The number of iterations. */
+int64_t weft_nest_size(const weft_nest *nest);
+
+/* Reverses each loop that runs backwards in `operand`. */
+void weft_nest_flip(weft_nest *nest, int operand);
+
+/* Orders the loops by the magnitude of their strides in `operand`, those of stride 0 last. Ties
+ * keep their order. */
+void weft_nest_sort(weft_nest *nest, int operand);
+
+/* Joins neighbouring loops that are contiguous in every operand. The iterations keep their order.
+ */
+void weft_nest_merge(weft_nest *nest);
+
+/* Flips, sorts and merges: the nest then runs through `operand` in memory order. */
+void weft_nest_normalise(weft_nest *nest, int operand);
+
+#endif

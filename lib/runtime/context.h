@@ -1,0 +1,31 @@
+/* The inside of a context. It holds no resources, so plans and tensors copy it by value. */
+#ifndef WEFT_RUNTIME_CONTEXT_H
+#define WEFT_RUNTIME_CONTEXT_H
+
+#include <stdatomic.h>
+#include <weft/context.h>
+
+enum { WEFT_MAX_THREADS = 1024 };
+
+/* What really ran, for tests and benchmarks to assert on. */
+typedef struct weft_trace {
+    _Atomic uint64_t threads; /* bit (thread number % 64) of each thread that ran a share */
+    _Atomic unsigned kernels; /* bit (weft_isa) of each set of contraction leaves that ran */
+} weft_trace;
+
+struct weft_context {
+    int threads;  /* 0 for the default */
+    weft_isa isa; /* may be WEFT_ISA_DEFAULT: read it with weft_context_isa */
+    size_t workspace_limit;
+    weft_allocator allocator;
+
+    /* Reachable from tests and benchmarks only. */
+    weft_trace *trace;
+    const char *strategy; /* the contraction strategy to use wherever it applies */
+    bool eager;           /* treat small work as large: split, block and stream it */
+};
+
+/* `ctx`, or the default context for NULL. */
+const weft_context *weft_context_resolve(const weft_context *ctx);
+
+#endif
