@@ -1,0 +1,64 @@
+/** @file
+ * Contraction plans: `C = alpha * A * B + beta * C` and `C = alpha * A + beta * C`.
+ *
+ * A plan is made once from shapes and strides, and can then be executed any number of times, on any
+ * data of those shapes, by many threads at once.
+ */
+#ifndef WEFT_PLAN_H
+#define WEFT_PLAN_H
+
+#include <stdio.h>
+#include <weft/context.h>
+#include <weft/iter.h>
+
+WEFT_BEGIN_DECLS
+
+/** An immutable description of how to compute one contraction. */
+typedef struct weft_plan weft_plan;
+
+/** A tensor with a label on each mode.
+ *
+ * Labels are any integers, and only their equality matters. Modes with one label run together, also
+ * within one tensor, where they select a diagonal. Their extents are equal, except that an input's
+ * extent of 1 is broadcast. A label that the output lacks is summed over; one that only the output
+ * has repeats the result along that mode. */
+typedef struct weft_operand {
+    weft_iter iter;    /**< The type, extents and strides. Planning does not read `data`. */
+    const int *labels; /**< One per mode. */
+    bool conjugate;    /**< Use the complex conjugate of this input. False for an output. */
+} weft_operand;
+
+/** Plans the contraction of `count` inputs into `output`. All have one type: float, double, either
+ * complex type, or an integer type of 32 or 64 bits, which wraps. Free the plan with
+ * weft_plan_free(). */
+WEFT_API weft_status weft_plan_create(const weft_context *ctx, int count,
+                                      const weft_operand *inputs, weft_operand output,
+                                      weft_plan **plan);
+
+/** Frees a plan. NULL is allowed. */
+WEFT_API void weft_plan_free(weft_plan *plan);
+
+/** Computes `output = alpha * product of the inputs + beta * output`. `inputs` holds the data
+ * pointer of each input. With beta 0 the output is not read, and with alpha 0 the inputs are not.
+ * Fails for a null pointer, a scalar that the type cannot hold, or lack of workspace. */
+WEFT_API weft_status weft_plan_execute(const weft_plan *plan, weft_scalar alpha,
+                                       const void *const *inputs, weft_scalar beta, void *output);
+
+/** The bytes of workspace with which the plan runs on all its threads, within the context's limit.
+ * An output that overlaps an input needs room for a copy on top. 0 for NULL. */
+WEFT_API size_t weft_plan_workspace_size(const weft_plan *plan);
+
+/** weft_plan_execute() in the caller's workspace, at any alignment: it allocates nothing. With less
+ * than weft_plan_workspace_size() it uses fewer threads, and with too little for one it fails with
+ * WEFT_ERROR_WORKSPACE and names the size. Calls that run at once need a workspace each. */
+WEFT_API weft_status weft_plan_execute_in(const weft_plan *plan, void *workspace, size_t size,
+                                          weft_scalar alpha, const void *const *inputs,
+                                          weft_scalar beta, void *output);
+
+/** Prints the strategy, the blocks, the split and the kernel, for people to read: the wording may
+ * change. Fails with WEFT_ERROR_IO if the stream does. */
+WEFT_API weft_status weft_plan_print(const weft_plan *plan, FILE *stream);
+
+WEFT_END_DECLS
+
+#endif
