@@ -17,6 +17,10 @@
 
 #include <weft/context.h>
 #include <weft/iter.h>
+#include <weft/iter_algorithms.h>
+#include <weft/iter_fibers.h>
+#include <weft/iter_pointwise.h>
+#include <weft/iter_stride.h>
 #include <weft/status.h>
 #include <weft/types.h>
 

@@ -1,4 +1,4 @@
-pkginclude_HEADERS += include/weft/iter.h
+pkginclude_HEADERS += include/weft/iter.h include/weft/iter_fibers.h include/weft/iter_stride.h
 libcore_la_SOURCES += \
   lib/iter/check.c lib/iter/check.h \
   lib/iter/nest.c lib/iter/nest.h \
