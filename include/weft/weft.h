@@ -21,7 +21,9 @@
 #include <weft/iter_fibers.h>
 #include <weft/iter_pointwise.h>
 #include <weft/iter_stride.h>
+#include <weft/products.h>
 #include <weft/status.h>
+#include <weft/tensor.h>
 #include <weft/types.h>
 
 #endif

@@ -1,0 +1,62 @@
+#include "iter/check.h"
+#include "tensor/tensor.h"
+
+weft_dtype weft_tensor_dtype(const weft_tensor *tensor)
+{
+    return weft_tensor_iter(tensor).dtype;
+}
+
+size_t weft_tensor_element_size(const weft_tensor *tensor)
+{
+    return tensor ? tensor->format.element_size : 0;
+}
+
+int weft_tensor_order(const weft_tensor *tensor)
+{
+    return tensor ? tensor->format.order : 0;
+}
+
+const int64_t *weft_tensor_extents(const weft_tensor *tensor)
+{
+    return tensor ? tensor->format.extents : NULL;
+}
+
+const int64_t *weft_tensor_strides(const weft_tensor *tensor)
+{
+    return tensor ? tensor->strides : NULL;
+}
+
+const int *weft_tensor_layout(const weft_tensor *tensor)
+{
+    return tensor ? tensor->format.layout : NULL;
+}
+
+const int64_t *weft_tensor_offsets(const weft_tensor *tensor)
+{
+    return tensor ? tensor->format.offsets : NULL;
+}
+
+void *weft_tensor_data(const weft_tensor *tensor)
+{
+    return tensor ? tensor->data : NULL;
+}
+
+int64_t weft_tensor_size(const weft_tensor *tensor)
+{
+    weft_iter iter = weft_tensor_iter(tensor);
+    return tensor ? weft_count_elements(&iter) : 0;
+}
+
+bool weft_tensor_is_empty(const weft_tensor *tensor)
+{
+    return weft_tensor_size(tensor) == 0;
+}
+
+weft_iter weft_tensor_iter(const weft_tensor *tensor)
+{
+    if (!tensor)
+        return (weft_iter){0};
+    const weft_format *format = &tensor->format;
+    return (weft_iter){tensor->data,    format->dtype,   format->order,
+                       format->extents, tensor->strides, format->element_size};
+}
