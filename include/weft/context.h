@@ -1,5 +1,5 @@
 /** @file
- * The context: threads, instruction set, workspace limit and allocator.
+ * The context: threads, placement, instruction set, workspace limit and allocator.
  *
  * Every operation takes a context, and NULL means the defaults. Any number of threads may use one
  * context at once, as long as none changes it meanwhile. Plans and tensors copy what they need
@@ -8,6 +8,7 @@
 #ifndef WEFT_CONTEXT_H
 #define WEFT_CONTEXT_H
 
+#include <stdio.h>
 #include <weft/types.h>
 
 WEFT_BEGIN_DECLS
@@ -24,6 +25,18 @@ typedef enum weft_isa {
     WEFT_ISA_NEON      /**< aarch64. */
 } weft_isa;
 
+/** Where the threads of a long call run while it lasts. They stay within the calling thread's CPUs
+ * and take whole cores before SMT siblings. Nothing is bound inside the caller's parallel region,
+ * or when `OMP_PROC_BIND` or `OMP_PLACES` is set. */
+typedef enum weft_placement {
+    /** The one that `WEFT_PLACEMENT` names, or else spread if the team covers every allowed core
+     * and none if it does not. */
+    WEFT_PLACEMENT_DEFAULT,
+    WEFT_PLACEMENT_NONE,   /**< Wherever the operating system puts them. */
+    WEFT_PLACEMENT_SPREAD, /**< Evenly over packages, NUMA nodes and last-level caches. */
+    WEFT_PLACEMENT_CLOSE   /**< On neighbouring cores. */
+} weft_placement;
+
 /** A source of memory. Its functions are called only by the thread that called Weft. */
 typedef struct weft_allocator {
     /** Returns `size` bytes (never 0) at a multiple of `alignment`, a power of two, or NULL. */
@@ -39,8 +52,13 @@ WEFT_API weft_status weft_context_create(weft_context **ctx);
 /** Frees a context. NULL is allowed. */
 WEFT_API void weft_context_free(weft_context *ctx);
 
-/** Sets the number of threads, at most 1024. 0 restores the default. */
+/** Sets the number of threads, at most 1024. 0 restores the default: `WEFT_NUM_THREADS`, or else
+ * OpenMP's number within the affinity mask and the container's CPU quota. Inside the caller's
+ * parallel region it only caps how many of that team's threads a call uses. */
 WEFT_API weft_status weft_context_set_threads(weft_context *ctx, int threads);
+
+/** Sets the placement policy. It has no effect where threads cannot be bound. */
+WEFT_API weft_status weft_context_set_placement(weft_context *ctx, weft_placement placement);
 
 /** Sets the instruction set. Fails with WEFT_ERROR_UNSUPPORTED if the CPU or the build lacks it. */
 WEFT_API weft_status weft_context_set_isa(weft_context *ctx, weft_isa isa);
@@ -60,6 +78,12 @@ WEFT_API weft_isa weft_context_isa(const weft_context *ctx);
 
 /** The name of an instruction set as `WEFT_ISA` spells it, such as "avx2". */
 WEFT_API const char *weft_isa_name(weft_isa isa);
+
+/** Prints what a large call made here and now would use, one `name: value` line each for the
+ * topology, caches, threads, placement and kernel, with where each choice came from. A `warning:`
+ * line follows for each `WEFT_` variable that is malformed or cannot be obeyed. The values are for
+ * people to read, and their wording may change. Fails with WEFT_ERROR_IO if the stream does. */
+WEFT_API weft_status weft_context_print(const weft_context *ctx, FILE *stream);
 
 WEFT_END_DECLS
 

@@ -2,23 +2,12 @@
 
 #include "base/error.h"
 #include "kernels/isa.h"
+#include "runtime/environment.h"
+#include "runtime/placement.h"
 
-#include <pthread.h>
 #include <stdlib.h>
-#include <strings.h>
 
 static const weft_context defaults = {.workspace_limit = SIZE_MAX};
-
-static weft_isa default_isa;
-
-static void choose_default_isa(void)
-{
-    const char *name = getenv("WEFT_ISA");
-    default_isa = weft_isa_best();
-    for (int isa = WEFT_ISA_PORTABLE; name && isa < WEFT_ISA_END; isa++)
-        if (strcasecmp(name, weft_isa_name(isa)) == 0 && weft_isa_available(isa))
-            default_isa = isa;
-}
 
 const weft_context *weft_context_resolve(const weft_context *ctx)
 {
@@ -49,6 +38,16 @@ weft_status weft_context_set_threads(weft_context *ctx, int threads)
                          "context_set_threads: %d threads asked for, but 0 to %d are possible",
                          threads, WEFT_MAX_THREADS);
     ctx->threads = threads;
+    return WEFT_OK;
+}
+
+weft_status weft_context_set_placement(weft_context *ctx, weft_placement placement)
+{
+    WEFT_TRY(weft_require("context_set_placement", "ctx", ctx));
+    if ((unsigned)placement >= WEFT_PLACEMENT_END)
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "context_set_placement: %d is no placement",
+                         (int)placement);
+    ctx->placement = placement;
     return WEFT_OK;
 }
 
@@ -84,9 +83,7 @@ weft_status weft_context_set_allocator(weft_context *ctx, const weft_allocator *
 
 weft_isa weft_context_isa(const weft_context *ctx)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
     if (ctx && ctx->isa != WEFT_ISA_DEFAULT)
         return ctx->isa;
-    pthread_once(&once, choose_default_isa);
-    return default_isa;
+    return weft_read_environment()->isa;
 }

@@ -16,6 +16,7 @@ typedef struct weft_trace {
 struct weft_context {
     int threads;  /* 0 for the default */
     weft_isa isa; /* may be WEFT_ISA_DEFAULT: read it with weft_context_isa */
+    weft_placement placement;
     size_t workspace_limit;
     weft_allocator allocator;
 

@@ -6,6 +6,14 @@ libruntime_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) $(HWLOC_CFLAGS) -pthread
 libruntime_la_LIBADD = $(HWLOC_LIBS) -lpthread
 libruntime_la_SOURCES = \
   lib/runtime/context.c lib/runtime/context.h \
+  lib/runtime/cpuset.c lib/runtime/cpuset.h \
+  lib/runtime/environment.c lib/runtime/environment.h \
+  lib/runtime/openmp.h \
+  lib/runtime/placement.c lib/runtime/placement.h \
+  lib/runtime/quota.c lib/runtime/quota.h \
+  lib/runtime/report.c lib/runtime/report.h \
   lib/runtime/tasks.c lib/runtime/tasks.h \
+  lib/runtime/team.c lib/runtime/team.h \
   lib/runtime/topology.c lib/runtime/topology.h \
+  lib/runtime/touch.c lib/runtime/touch.h \
   lib/runtime/workspace.c lib/runtime/workspace.h

@@ -9,19 +9,6 @@
 /* Waking a team and joining it takes several microseconds. */
 enum { TEAM_NANOSECONDS = 20000 };
 
-int weft_context_threads(const weft_context *ctx)
-{
-#ifdef _OPENMP
-    int wanted = weft_context_resolve(ctx)->threads;
-    if (omp_in_parallel())
-        return (int)weft_min(omp_get_num_threads(), wanted ? wanted : WEFT_MAX_THREADS);
-    return wanted ? wanted : (int)weft_min(omp_get_max_threads(), WEFT_MAX_THREADS);
-#else
-    (void)ctx;
-    return 1;
-#endif
-}
-
 int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
 {
     if (units < 2 || (nanoseconds < TEAM_NANOSECONDS && !ctx->eager))

@@ -1,42 +1,123 @@
 #include "runtime/topology.h"
 
 #include "base/arithmetic.h"
+#include "runtime/cpuset.h"
 
 #include <pthread.h>
+#include <string.h>
 #ifdef WEFT_HAVE_HWLOC
 #include <hwloc.h>
 #endif
 
-static weft_caches caches = {32 << 10, 512 << 10, 16 << 20};
+static const weft_caches common_caches = {32 << 10, 512 << 10, 16 << 20};
+
+static weft_topology machine;
 
 #ifdef WEFT_HAVE_HWLOC
-static void read_cache(hwloc_topology_t topology, hwloc_obj_type_t type, int64_t least,
-                       int64_t most, int64_t *size)
+/* Takes the smallest cache of a level, since any kind of core may run any block. */
+static void read_cache(hwloc_topology_t source, hwloc_obj_type_t type, int64_t least, int64_t most,
+                       int64_t *size)
 {
-    hwloc_obj_t cache = hwloc_get_obj_by_type(topology, type, 0);
-    if (cache && cache->attr->cache.size > 0)
-        *size = weft_min(weft_max((int64_t)cache->attr->cache.size, least), most);
+    int64_t smallest = INT64_MAX;
+    for (hwloc_obj_t cache = NULL; (cache = hwloc_get_next_obj_by_type(source, type, cache));)
+        if (cache->attr->cache.size > 0)
+            smallest = weft_min(smallest, (int64_t)cache->attr->cache.size);
+    if (smallest != INT64_MAX)
+        *size = weft_min(weft_max(smallest, least), most);
+}
+
+/* Finds the object that stands for each of a CPU's groups, or NULL. NUMA nodes hang beside the
+ * tree: CPUs are on one node when the nearest object that has memory is the same. */
+static void find_groups(hwloc_obj_t cpu, hwloc_obj_t *groups)
+{
+    groups[WEFT_LEVEL_CORE] = cpu;
+    for (hwloc_obj_t object = cpu; object; object = object->parent) {
+        if (object->type == HWLOC_OBJ_CORE)
+            groups[WEFT_LEVEL_CORE] = object;
+        if (hwloc_obj_type_is_dcache(object->type))
+            groups[WEFT_LEVEL_CACHE] = object;
+        if (object->memory_arity > 0 && !groups[WEFT_LEVEL_NODE])
+            groups[WEFT_LEVEL_NODE] = object;
+        if (object->type == HWLOC_OBJ_PACKAGE)
+            groups[WEFT_LEVEL_PACKAGE] = object;
+    }
+}
+
+/* hwloc numbers the kinds of core from the slowest, and gives no efficiency if it cannot tell. */
+static int slowness(hwloc_topology_t source, hwloc_obj_t cpu)
+{
+#if HWLOC_API_VERSION >= 0x00020400
+    int kind = hwloc_cpukinds_get_by_cpuset(source, cpu->cpuset, 0), efficiency = -1;
+    if (kind >= 0 &&
+        hwloc_cpukinds_get_info(source, (unsigned)kind, NULL, &efficiency, NULL, NULL, 0) == 0 &&
+        efficiency >= 0)
+        return hwloc_cpukinds_get_nr(source, 0) - 1 - kind;
+#else
+    (void)source;
+    (void)cpu;
+#endif
+    return 0;
+}
+
+static void read_cpus(hwloc_topology_t source, weft_topology *topology)
+{
+    hwloc_obj_t previous[WEFT_LEVELS] = {NULL};
+    for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(source, HWLOC_OBJ_PU, cpu));) {
+        if (topology->count == WEFT_MAX_CPUS || cpu->os_index >= WEFT_CPUSET_SIZE) {
+            topology->bindable = false;
+            return;
+        }
+        hwloc_obj_t groups[WEFT_LEVELS] = {NULL};
+        find_groups(cpu, groups);
+        weft_cpu *entry = &topology->cpus[topology->count];
+        entry->number = (int16_t)cpu->os_index;
+        entry->slowness = (int16_t)slowness(source, cpu);
+        for (int level = 0; level < WEFT_LEVELS; level++) {
+            topology->groups[level] += topology->count == 0 || groups[level] != previous[level];
+            entry->group[level] = (int16_t)(topology->groups[level] - 1);
+            previous[level] = groups[level];
+        }
+        topology->count++;
+    }
+}
+
+void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology)
+{
+    memset(topology, 0, sizeof *topology);
+    topology->caches = common_caches;
+    read_cache(source, HWLOC_OBJ_L1CACHE, 16 << 10, 128 << 10, &topology->caches.l1);
+    read_cache(source, HWLOC_OBJ_L2CACHE, 256 << 10, 2 << 20, &topology->caches.l2);
+    read_cache(source, HWLOC_OBJ_L3CACHE, 2 << 20, 32 << 20, &topology->caches.l3);
+    topology->bindable = hwloc_topology_is_thissystem(source);
+    read_cpus(source, topology);
 }
 #endif
 
-static void load(void)
+static void load_machine(void)
 {
+    machine.caches = common_caches;
 #ifdef WEFT_HAVE_HWLOC
-    hwloc_topology_t topology;
-    if (hwloc_topology_init(&topology) != 0)
+    hwloc_topology_t source;
+    if (hwloc_topology_init(&source) != 0)
         return;
-    if (hwloc_topology_load(topology) == 0) {
-        read_cache(topology, HWLOC_OBJ_L1CACHE, 16 << 10, 128 << 10, &caches.l1);
-        read_cache(topology, HWLOC_OBJ_L2CACHE, 256 << 10, 2 << 20, &caches.l2);
-        read_cache(topology, HWLOC_OBJ_L3CACHE, 2 << 20, 32 << 20, &caches.l3);
-    }
-    hwloc_topology_destroy(topology);
+#if HWLOC_API_VERSION >= 0x00020500
+    /* Otherwise hwloc visits every CPU, also those that the process was not given. */
+    hwloc_topology_set_flags(source, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
 #endif
+    if (hwloc_topology_load(source) == 0)
+        weft_topology_from_hwloc(source, &machine);
+    hwloc_topology_destroy(source);
+#endif
+}
+
+const weft_topology *weft_machine_topology(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_machine);
+    return &machine;
 }
 
 const weft_caches *weft_machine_caches(void)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, load);
-    return &caches;
+    return &weft_machine_topology()->caches;
 }

@@ -2,6 +2,7 @@
 #ifndef WEFT_RUNTIME_TOPOLOGY_H
 #define WEFT_RUNTIME_TOPOLOGY_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Bytes of data cache, clamped to plausible values. They may size blocks of free modes, but never
@@ -11,7 +12,43 @@ typedef struct weft_caches {
     int64_t l3;     /* of one last-level cache */
 } weft_caches;
 
-/* The first call loads the topology, which takes milliseconds: small operations do not ask. */
+/* What CPUs can have in common, from the nearest to the farthest. */
+typedef enum weft_level {
+    WEFT_LEVEL_CORE,
+    WEFT_LEVEL_CACHE, /* the last-level cache */
+    WEFT_LEVEL_NODE,
+    WEFT_LEVEL_PACKAGE,
+    WEFT_LEVELS
+} weft_level;
+
+enum { WEFT_MAX_CPUS = 2048 };
+
+/* One hardware thread. */
+typedef struct weft_cpu {
+    int16_t number;             /* the operating system's */
+    int16_t slowness;           /* 0 on the fastest kind of core, 1 on the next, and so on */
+    int16_t group[WEFT_LEVELS]; /* which core, cache, node and package, each counted from 0 */
+} weft_cpu;
+
+typedef struct weft_topology {
+    weft_caches caches;
+    bool bindable;                /* it describes the machine that the process runs on */
+    int groups[WEFT_LEVELS];      /* how many cores, caches, nodes and packages there are */
+    int count;                    /* 0 if the topology is unknown */
+    weft_cpu cpus[WEFT_MAX_CPUS]; /* neighbours next to each other */
+} weft_topology;
+
+#ifdef WEFT_HAVE_HWLOC
+struct hwloc_topology;
+
+/* Reads a loaded hwloc topology. Without cores, each CPU is one; any other level that is missing
+ * is one group; caches that are missing get common sizes. */
+void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology);
+#endif
+
+/* The first call of either loads the topology, which takes milliseconds: small operations do not
+ * ask. */
+const weft_topology *weft_machine_topology(void);
 const weft_caches *weft_machine_caches(void);
 
 #endif
