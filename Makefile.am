@@ -14,7 +14,7 @@ check_LTLIBRARIES =
 EXTRA_PROGRAMS =
 TESTS =
 CLEANFILES =
-EXTRA_DIST = LICENSE
+EXTRA_DIST = LICENSE quickstart packages.txt
 
 # The whole library as an archive, through which the tests reach its hidden symbols.
 noinst_LTLIBRARIES = libcore.la
