@@ -16,6 +16,12 @@ static const char *variable(const char *name)
     return value && *value ? value : NULL;
 }
 
+static bool variable_is(const char *name, const char *expected)
+{
+    const char *value = getenv(name);
+    return value && strcasecmp(value, expected) == 0;
+}
+
 static void warn(const char *name, const char *value, const char *reason)
 {
     snprintf(environment.warnings[environment.warning_count++], WEFT_WARNING_SIZE,
@@ -77,6 +83,9 @@ static void read_all(void)
     const char *threads = variable("OMP_NUM_THREADS");
     environment.openmp_threads = threads && strtol(threads, NULL, 10) > 0;
     environment.openmp_places = variable("OMP_PROC_BIND") || variable("OMP_PLACES");
+    environment.openmp_sleeps = variable_is("OMP_WAIT_POLICY", "passive") ||
+                                variable_is("GOMP_SPINCOUNT", "0") ||
+                                variable_is("KMP_BLOCKTIME", "0");
 }
 
 const weft_environment *weft_read_environment(void)

@@ -4,7 +4,8 @@ noinst_LTLIBRARIES += libruntime.la
 libcore_la_LIBADD += libruntime.la
 libruntime_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) $(HWLOC_CFLAGS) -pthread
 libruntime_la_LIBADD = $(HWLOC_LIBS) -lpthread
-libruntime_la_SOURCES = \
+libruntime_la_SOURCES = $(runtime_sources)
+runtime_sources = \
   lib/runtime/context.c lib/runtime/context.h \
   lib/runtime/cpuset.c lib/runtime/cpuset.h \
   lib/runtime/environment.c lib/runtime/environment.h \
@@ -17,3 +18,9 @@ libruntime_la_SOURCES = \
   lib/runtime/topology.c lib/runtime/topology.h \
   lib/runtime/touch.c lib/runtime/touch.h \
   lib/runtime/workspace.c lib/runtime/workspace.h
+if HAVE_OPENMP
+libruntime_la_SOURCES += \
+  lib/runtime/fork.c lib/runtime/fork.h \
+  lib/runtime/region.c lib/runtime/region.h \
+  lib/runtime/shares.c lib/runtime/shares.h
+endif

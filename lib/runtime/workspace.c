@@ -3,16 +3,39 @@
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "runtime/topology.h"
 
-static size_t whole_lines(size_t bytes)
+enum { PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
+
+/* A smaller part stays in its core's own caches, wherever its pages lie. */
+enum { OUTGROWS_L1 = 32 << 10, OUTGROWS_L2 = 512 << 10 };
+
+size_t weft_workspace_alignment(size_t each, int nodes)
 {
-    return (bytes + WEFT_LINE - 1) / WEFT_LINE * WEFT_LINE;
+    if (each >= OUTGROWS_L2 && nodes > 1)
+        return HUGE_PAGE;
+    return each >= OUTGROWS_L1 ? PAGE : WEFT_LINE;
+}
+
+static size_t alignment_for(size_t each, int workers)
+{
+    if (workers == 1)
+        return WEFT_LINE;
+    int nodes = each >= OUTGROWS_L2 ? weft_machine_topology()->groups[WEFT_LEVEL_NODE] : 1;
+    return weft_workspace_alignment(each, nodes);
+}
+
+static size_t part_offset(size_t shared, size_t each, size_t alignment, int worker)
+{
+    size_t mask = alignment - 1;
+    return ((shared + mask) & ~mask) + ((each + mask) & ~mask) * (size_t)worker;
 }
 
 size_t weft_workspace_size(size_t shared, size_t each, int workers)
 {
-    size_t size = whole_lines(shared) + whole_lines(each) * (size_t)workers;
-    return size ? size + WEFT_LINE : 0;
+    size_t alignment = alignment_for(each, workers);
+    size_t size = part_offset(shared, each, alignment, workers);
+    return size ? size + alignment : 0;
 }
 
 weft_status weft_workspace_acquire(const char *operation, const weft_context *ctx,
@@ -26,18 +49,17 @@ weft_status weft_workspace_acquire(const char *operation, const weft_context *ct
         return WEFT_FAIL(WEFT_ERROR_WORKSPACE, "%s: needs %zu bytes of workspace, but %s %zu",
                          operation, size, supplied ? "was given" : "the limit is", limit);
 
+    workspace->alignment = alignment_for(workspace->each, workspace->workers);
     workspace->allocated = 0;
     workspace->memory = NULL;
     if (size == 0)
         return WEFT_OK;
-    if (supplied) {
-        workspace->memory = supplied->memory + (-(uintptr_t)supplied->memory & (WEFT_LINE - 1));
-        return WEFT_OK;
+    if (!supplied) {
+        WEFT_TRY(weft_allocate(operation, &ctx->allocator, size, &workspace->allocation));
+        workspace->allocated = size;
     }
-    void *memory;
-    WEFT_TRY(weft_allocate(operation, &ctx->allocator, size, &memory));
-    workspace->memory = memory;
-    workspace->allocated = size;
+    char *start = supplied ? supplied->memory : workspace->allocation;
+    workspace->memory = start + (-(uintptr_t)start & (workspace->alignment - 1));
     return WEFT_OK;
 }
 
@@ -45,12 +67,12 @@ void *weft_workspace_part(const weft_workspace *workspace, int worker)
 {
     if (!workspace->memory)
         return NULL;
-    return workspace->memory + whole_lines(workspace->shared) +
-           whole_lines(workspace->each) * (size_t)worker;
+    return workspace->memory +
+           part_offset(workspace->shared, workspace->each, workspace->alignment, worker);
 }
 
 void weft_workspace_release(const weft_context *ctx, const weft_workspace *workspace)
 {
     if (workspace->allocated)
-        weft_release(&ctx->allocator, workspace->memory, workspace->allocated);
+        weft_release(&ctx->allocator, workspace->allocation, workspace->allocated);
 }

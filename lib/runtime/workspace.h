@@ -14,8 +14,14 @@ typedef struct weft_workspace {
     size_t shared, each; /* in: the bytes of the shared part, and of each worker's */
     int workers;         /* in: those wanted; out: those that fit */
     char *memory;        /* out: the shared part */
-    size_t allocated;    /* 0 if the memory is the caller's */
+    void *allocation;
+    size_t allocated; /* 0 if the memory is the caller's */
+    size_t alignment; /* of every part */
 } weft_workspace;
+
+/* The boundary between workers' parts of `each` bytes on a machine with `nodes` NUMA nodes. A page
+ * lies on the node of the thread that first writes it, so large parts share none. */
+size_t weft_workspace_alignment(size_t each, int nodes);
 
 /* The bytes that `workers` workers need, with room to align them; 0 if nothing is needed. */
 size_t weft_workspace_size(size_t shared, size_t each, int workers);

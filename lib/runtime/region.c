@@ -1,0 +1,157 @@
+#include "runtime/region.h"
+
+#include "runtime/cpuset.h"
+#include "runtime/environment.h"
+#include "runtime/fork.h"
+#include "runtime/team.h"
+
+#include <fenv.h>
+#include <omp.h>
+#include <pthread.h>
+#include <time.h>
+
+/* In nanoseconds. Each threshold on the work is several times the cost that it has to repay. */
+enum {
+    SPIN_TIME = 1000000,      /* idle threads spin at least this long before they sleep */
+    REPAYS_WAKING = 400000,   /* a sleeping thread can take 100 us to start in a virtual machine */
+    REPAYS_BINDING = 200000,  /* of each thread: three system calls and a barrier */
+    REPAYS_PLACING = 2000,    /* of each thread, for each thread: choosing the places */
+    REPAYS_NEW_POOL = 2000000 /* starting and ending every thread */
+};
+
+typedef struct region {
+    int threads;
+    weft_body *body;
+    void *argument;
+    weft_places places;
+    int caller_place;
+    int exceptions; /* raised on the stand-in thread */
+} region;
+
+/* The calling thread's present burst of calls, none more than SPIN_TIME after the last. */
+static _Thread_local int64_t burst_start, burst_end;
+
+static _Thread_local int place_minus_number;
+
+static int64_t now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec * INT64_C(1000000000) + time.tv_nsec;
+}
+
+void weft_note_activity(void)
+{
+    burst_end = now();
+}
+
+/* A short call on its own would spend more on waking the team than it gains. A burst of them wakes
+ * it once, and then finds it spinning. */
+static bool repays_team(double nanoseconds)
+{
+    if (weft_pool_may_be_lost())
+        return nanoseconds >= REPAYS_NEW_POOL;
+    int64_t time = now();
+    if (time - burst_end > SPIN_TIME || weft_read_environment()->openmp_sleeps)
+        burst_start = time;
+    return (double)(time - burst_start) + nanoseconds >= REPAYS_WAKING;
+}
+
+static bool repays_binding(const weft_context *ctx, int threads, double nanoseconds)
+{
+    if (ctx->eager && ctx->placement != WEFT_PLACEMENT_DEFAULT)
+        return true;
+    return nanoseconds / threads >= REPAYS_BINDING + REPAYS_PLACING * threads;
+}
+
+/* The caller keeps its CPU if that is one of the places, and with it its warm caches. */
+static int place_of_caller(const region *team)
+{
+    int cpu = weft_current_cpu();
+    for (int place = 0; place < team->threads; place++)
+        if (team->places.cpus[place] == cpu)
+            return place;
+    return 0;
+}
+
+int weft_thread_place(void)
+{
+    return omp_get_thread_num() + place_minus_number;
+}
+
+static bool bind_thread(const region *team, weft_cpuset *before)
+{
+    int number = omp_get_thread_num();
+    int place = number == 0 ? team->caller_place : number == team->caller_place ? 0 : number;
+    place_minus_number = place - number;
+    weft_cpuset own = {{0}};
+    weft_cpuset_add(&own, team->places.cpus[place]);
+    return weft_get_affinity(before) && weft_set_affinity(&own);
+}
+
+static void take_part_bound(const region *team)
+{
+    weft_cpuset before;
+    bool bound = bind_thread(team, &before);
+    if (omp_get_thread_num() == 0)
+        team->body(team->argument);
+#pragma omp barrier
+    if (bound)
+        weft_set_affinity(&before);
+    place_minus_number = 0;
+}
+
+/* Tasks are taken at barriers. A team smaller than was asked for does not match its places. */
+static void open_region(region *team)
+{
+    bool placed = team->places.policy != WEFT_PLACEMENT_NONE;
+    team->caller_place = placed ? place_of_caller(team) : 0;
+#pragma omp parallel num_threads(team->threads)
+    if (placed && omp_get_num_threads() == team->threads)
+        take_part_bound(team);
+    else if (omp_get_thread_num() == 0)
+        team->body(team->argument);
+}
+
+static void *stand_in(void *argument)
+{
+    region *team = argument;
+    open_region(team);
+    team->exceptions = fetestexcept(FE_ALL_EXCEPT);
+    return NULL;
+}
+
+/* The new thread inherits the caller's mask and floating-point modes, and gets a pool of its own
+ * that ends with it. */
+static bool open_region_on_new_thread(region *team)
+{
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, stand_in, team) != 0)
+        return false;
+    int cancellation;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
+    pthread_join(thread, NULL);
+    pthread_setcancelstate(cancellation, NULL);
+    feraiseexcept(team->exceptions & ~fetestexcept(FE_ALL_EXCEPT));
+    return true;
+}
+
+bool weft_run_in_region(const weft_context *ctx, double nanoseconds, weft_body *body,
+                        void *argument)
+{
+    if (!ctx->eager && !repays_team(nanoseconds))
+        return false;
+    /* The whole team even for a few workers: a smaller one would end the pool's other threads, and
+     * the application's threadprivate data with them. */
+    region team;
+    team.threads = weft_context_threads(ctx);
+    team.body = body;
+    team.argument = argument;
+    team.places.policy = WEFT_PLACEMENT_NONE;
+    if (repays_binding(ctx, team.threads, nanoseconds))
+        weft_choose_places(ctx, team.threads, &team.places);
+    if (weft_pool_may_be_lost())
+        return open_region_on_new_thread(&team);
+    open_region(&team);
+    return true;
+}
