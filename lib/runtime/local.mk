@@ -7,6 +7,7 @@ libruntime_la_LIBADD = $(HWLOC_LIBS) -lpthread
 libruntime_la_SOURCES = $(runtime_sources)
 runtime_sources = \
   lib/runtime/context.c lib/runtime/context.h \
+  lib/runtime/cost.h \
   lib/runtime/cpuset.c lib/runtime/cpuset.h \
   lib/runtime/environment.c lib/runtime/environment.h \
   lib/runtime/openmp.h \

@@ -1,23 +1,13 @@
 #include "runtime/region.h"
 
+#include "runtime/cost.h"
 #include "runtime/cpuset.h"
-#include "runtime/environment.h"
 #include "runtime/fork.h"
 #include "runtime/team.h"
 
 #include <fenv.h>
 #include <omp.h>
 #include <pthread.h>
-#include <time.h>
-
-/* In nanoseconds. Each threshold on the work is several times the cost that it has to repay. */
-enum {
-    SPIN_TIME = 1000000,      /* idle threads spin at least this long before they sleep */
-    REPAYS_WAKING = 400000,   /* a sleeping thread can take 100 us to start in a virtual machine */
-    REPAYS_BINDING = 200000,  /* of each thread: three system calls and a barrier */
-    REPAYS_PLACING = 2000,    /* of each thread, for each thread: choosing the places */
-    REPAYS_NEW_POOL = 2000000 /* starting and ending every thread */
-};
 
 typedef struct region {
     int threads;
@@ -28,40 +18,13 @@ typedef struct region {
     int exceptions; /* raised on the stand-in thread */
 } region;
 
-/* The calling thread's present burst of calls, none more than SPIN_TIME after the last. */
-static _Thread_local int64_t burst_start, burst_end;
-
 static _Thread_local int place_minus_number;
-
-static int64_t now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec * INT64_C(1000000000) + time.tv_nsec;
-}
-
-void weft_note_activity(void)
-{
-    burst_end = now();
-}
-
-/* A short call on its own would spend more on waking the team than it gains. A burst of them wakes
- * it once, and then finds it spinning. */
-static bool repays_team(double nanoseconds)
-{
-    if (weft_pool_may_be_lost())
-        return nanoseconds >= REPAYS_NEW_POOL;
-    int64_t time = now();
-    if (time - burst_end > SPIN_TIME || weft_read_environment()->openmp_sleeps)
-        burst_start = time;
-    return (double)(time - burst_start) + nanoseconds >= REPAYS_WAKING;
-}
 
 static bool repays_binding(const weft_context *ctx, int threads, double nanoseconds)
 {
     if (ctx->eager && ctx->placement != WEFT_PLACEMENT_DEFAULT)
         return true;
-    return nanoseconds / threads >= REPAYS_BINDING + REPAYS_PLACING * threads;
+    return nanoseconds / threads >= WEFT_REPAYS_BINDING + WEFT_REPAYS_PLACING * threads;
 }
 
 /* The caller keeps its CPU if that is one of the places, and with it its warm caches. */
@@ -139,8 +102,6 @@ static bool open_region_on_new_thread(region *team)
 bool weft_run_in_region(const weft_context *ctx, double nanoseconds, weft_body *body,
                         void *argument)
 {
-    if (!ctx->eager && !repays_team(nanoseconds))
-        return false;
     /* The whole team even for a few workers: a smaller one would end the pool's other threads, and
      * the application's threadprivate data with them. */
     region team;

@@ -6,14 +6,11 @@
 
 typedef void weft_body(void *argument);
 
-/* Runs `body` on one thread of a new team, whose other threads take the tasks that it makes.
- * `nanoseconds` is the work's estimated time on one core. Returns false, with nothing done, if that
- * would not repay a team just now, or if none can be had. */
+/* Runs `body` on one thread of a new team, whose other threads take the tasks that it makes. The
+ * team is placed if `nanoseconds` of work on one core repay that. Returns false, with nothing done,
+ * if no team can be had. */
 bool weft_run_in_region(const weft_context *ctx, double nanoseconds, weft_body *body,
                         void *argument);
-
-/* Notes that the calling thread has finished work that a team could have shared. */
-void weft_note_activity(void);
 
 /* The calling thread's number in its team or, while it is bound, the number of its place. */
 int weft_thread_place(void);

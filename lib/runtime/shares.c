@@ -58,11 +58,12 @@ static void run_worker_in_callers_modes(sharing *state)
 void weft_share_job(void *job)
 {
     const weft_job *work = job;
+    int64_t units = work->end - work->first;
     share shares[work->workers];
     for (int i = 0; i < work->workers; i++) {
-        atomic_init(&shares[i].next, weft_part_start(work->units, work->workers, i));
+        atomic_init(&shares[i].next, work->first + weft_part_start(units, work->workers, i));
         atomic_init(&shares[i].owned, false);
-        shares[i].end = weft_part_start(work->units, work->workers, i + 1);
+        shares[i].end = work->first + weft_part_start(units, work->workers, i + 1);
     }
     sharing state = {.job = work, .shares = shares};
     fegetenv(&state.modes);

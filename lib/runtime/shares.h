@@ -8,7 +8,7 @@ typedef struct weft_job {
     weft_task *task;
     void *argument;
     int workers;
-    int64_t units, grain;
+    int64_t first, end, grain; /* units */
     weft_trace *trace;
 } weft_job;
 

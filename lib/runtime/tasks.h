@@ -16,7 +16,7 @@ int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
 
 /* Runs every unit exactly once and returns when all are done. Worker w starts on the w-th equal
  * share, in ascending order, then helps with the others; it takes at least `grain` units at a time
- * while that many are left. With one worker, or no team, this is task(argument, 0, 0, units). */
+ * while that many are left. With one worker this is task(argument, 0, 0, units). */
 void weft_run_tasks(const weft_context *ctx, int workers, int64_t units, int64_t grain,
                     weft_task *task, void *argument);
 

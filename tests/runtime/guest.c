@@ -8,6 +8,7 @@
 #include <float.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <time.h>
 #ifdef __x86_64__
 #include <xmmintrin.h>
 #endif
@@ -252,10 +253,43 @@ START_TEST(the_caller_sees_an_overflow_in_any_task)
 }
 END_TEST
 
+typedef struct slow_work {
+    atomic_int runs[16];
+    atomic_bool helped;
+} slow_work;
+
+/* The first units are slow, and the others wait for a second thread. */
+static void run_slow_units(void *argument, int worker, int64_t first, int64_t end)
+{
+    (void)worker;
+    slow_work *work = argument;
+    if (first == 0)
+        nanosleep(&(struct timespec){.tv_nsec = 5000000}, NULL);
+    for (int64_t unit = first; unit < end; unit++)
+        work->runs[unit]++;
+    if (omp_get_thread_num() != 0)
+        work->helped = true;
+    while (first > 0 && omp_in_parallel() && !work->helped)
+        sched_yield();
+}
+
+START_TEST(work_that_is_longer_than_its_estimate_still_gets_the_team)
+{
+    weft_context ctx = context(2, WEFT_PLACEMENT_DEFAULT);
+    slow_work work = {0};
+    int units = COUNT(work.runs);
+    weft_run_tasks(&ctx, weft_workers_for(&ctx, units, SHORT), units, 1, run_slow_units, &work);
+    ck_assert(work.helped);
+    for (int unit = 0; unit < units; unit++)
+        ck_assert_int_eq(work.runs[unit], 1);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_full_team_is_bound_one_thread_to_a_cpu_and_released,
                         WEFT_PLACEMENT_DEFAULT, WEFT_PLACEMENT_CLOSE + 1);
+    tcase_add_test(tests, work_that_is_longer_than_its_estimate_still_gets_the_team);
     tcase_add_test(tests, short_work_is_not_bound);
     tcase_add_test(tests, each_thread_gets_back_its_own_mask);
     tcase_add_test(tests, a_mask_narrowed_after_the_start_is_obeyed);
