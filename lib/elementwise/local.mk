@@ -1,3 +1,19 @@
 pkginclude_HEADERS += include/weft/iter_algorithms.h include/weft/iter_pointwise.h
 libcore_la_SOURCES += \
-  lib/elementwise/update.h
+  lib/elementwise/accumulate.c \
+  lib/elementwise/convert.c lib/elementwise/convert.h \
+  lib/elementwise/copy.c \
+  lib/elementwise/extreme.c \
+  lib/elementwise/map.c lib/elementwise/map.h \
+  lib/elementwise/match.c lib/elementwise/match.h \
+  lib/elementwise/operands.c lib/elementwise/operands.h \
+  lib/elementwise/pointwise.c \
+  lib/elementwise/search.c \
+  lib/elementwise/snapshot.c lib/elementwise/snapshot.h \
+  lib/elementwise/sort.c \
+  lib/elementwise/sum.c \
+  lib/elementwise/sweep.c lib/elementwise/sweep.h \
+  lib/elementwise/tiling.c lib/elementwise/tiling.h \
+  lib/elementwise/transform.c \
+  lib/elementwise/update.c lib/elementwise/update.h \
+  lib/elementwise/visit.c lib/elementwise/visit.h

@@ -1,1 +1,2 @@
-# Tests of elementwise.
+check_tests += tests/elementwise/copy
+EXTRA_DIST += tests/elementwise/cases.h

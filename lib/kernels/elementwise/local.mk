@@ -1,1 +1,9 @@
-# Leaves of the first-level operations.
+libcore_la_SOURCES += lib/kernels/elementwise/leaves.c lib/kernels/elementwise/leaves.h
+leaf_sources += lib/kernels/elementwise/move.c lib/kernels/elementwise/types.c
+EXTRA_DIST += \
+  lib/kernels/elementwise/arithmetic.inc \
+  lib/kernels/elementwise/compare.inc \
+  lib/kernels/elementwise/complex.inc \
+  lib/kernels/elementwise/convert.inc \
+  lib/kernels/elementwise/reduce.inc \
+  lib/kernels/elementwise/type.inc

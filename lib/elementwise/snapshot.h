@@ -1,0 +1,23 @@
+/* Copies of the inputs that an output would overwrite before they are read. */
+#ifndef WEFT_ELEMENTWISE_SNAPSHOT_H
+#define WEFT_ELEMENTWISE_SNAPSHOT_H
+
+#include "runtime/workspace.h"
+
+#include <weft/iter.h>
+
+typedef struct weft_snapshot {
+    weft_workspace workspace;
+    int64_t strides[2][WEFT_MAX_ORDER];
+} weft_snapshot;
+
+/* Whether checked operands of equal extents have the same element at each index. */
+bool weft_same_elements(const weft_iter *a, const weft_iter *b);
+
+/* operands[0] is the output, and one or two inputs of its extents follow. Each input that overlaps
+ * it, other than element for element, is redirected to a copy. The copies are the shared part of
+ * snapshot->workspace, whose `each` and `workers` the caller sets, and which it releases. */
+weft_status weft_take_snapshot(const char *operation, const weft_context *ctx, int count,
+                               weft_iter *operands, weft_snapshot *snapshot);
+
+#endif

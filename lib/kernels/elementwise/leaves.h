@@ -1,0 +1,96 @@
+/* The leaves of the first-level operations. Those that compute see contiguous elements only; the
+ * movers bring any other arrangement into that form and back. */
+#ifndef WEFT_KERNELS_ELEMENTWISE_LEAVES_H
+#define WEFT_KERNELS_ELEMENTWISE_LEAVES_H
+
+#include "base/arithmetic.h"
+#include "base/dtype.h"
+#include "base/scalar.h"
+#include "kernels/isa.h"
+
+typedef enum weft_map_kind {
+    WEFT_MAP_ADD,
+    WEFT_MAP_SUBTRACT,
+    WEFT_MAP_MULTIPLY,
+    WEFT_MAP_DIVIDE,
+    WEFT_MAP_NEGATE,
+    WEFT_MAP_CONJUGATE,
+    WEFT_MAP_ABSOLUTE,
+    WEFT_MAP_SCALE,  /* alpha * a */
+    WEFT_MAP_UPDATE, /* alpha * a + beta * b */
+    WEFT_MAP_EQUAL,  /* these four write bool */
+    WEFT_MAP_NOT_EQUAL,
+    WEFT_MAP_LESS,
+    WEFT_MAP_LESS_EQUAL,
+    WEFT_MAP_WIDEN,       /* to int64, uint64 or double, whichever is of the type's kind */
+    WEFT_MAP_FROM_SIGNED, /* these three read int64, uint64 and double */
+    WEFT_MAP_FROM_UNSIGNED,
+    WEFT_MAP_FROM_REAL,
+    WEFT_MAP_END
+} weft_map_kind;
+
+typedef struct weft_factors {
+    weft_element alpha, beta;
+    bool conjugate; /* a */
+} weft_factors;
+
+/* `output` may be an input of its own type. Arguments that a map has no use for may be NULL. */
+typedef void weft_map_leaf(void *output, const void *a, const void *b, int64_t count,
+                           const weft_factors *factors);
+
+/* Integer leaves set `u64`. Floating ones set `f64` to the sums over the even and the odd
+ * elements, so that they serve complex numbers too. */
+typedef void weft_sum_leaf(const void *a, const void *b, int64_t count, weft_element *sum);
+
+/* NULL where the type has no such operation. */
+typedef struct weft_typed_leaves {
+    weft_map_leaf *map[WEFT_MAP_END];
+    int64_t (*count_equal)(const void *a, const void *b, int64_t count);
+    /* Lowers or raises *extreme to that of the elements; a NaN replaces it for good. */
+    void (*extreme)(const void *a, int64_t count, bool largest, weft_element *extreme);
+    weft_sum_leaf *sum, *dot;
+    weft_sum_leaf *crossed_dot; /* with the neighbours in b swapped */
+    /* The sum of the squares of scale * a, in double: slow, for when `dot` leaves the range. */
+    double (*squares)(const void *a, int64_t count, double scale);
+} weft_typed_leaves;
+
+/* Rows of an operand. A row is a list of cells, and a cell is a strided run of elements: element e
+ * of cell c of row r lies at data + rows[r] + cells[c] + e * stride. All of that is in bytes. */
+typedef struct weft_strip {
+    char *data;
+    const int64_t *rows, *cells;
+    int64_t row_count, cell_count, length;
+    int64_t stride, size; /* the size is 1, 2, 4, 8 or 16 */
+    bool transposed;      /* the cells are contiguous, and so is a cell with that of the next row */
+} weft_strip;
+
+/* Writes runs of bytes past the caches. Only whole lines can go that way, so it holds the end of
+ * a run back in case the next one completes the line. Start with `held` 0. */
+typedef struct weft_writer {
+    _Alignas(WEFT_LINE) char line[WEFT_LINE];
+    char *to;
+    int64_t held;
+} weft_writer;
+
+typedef struct weft_movers {
+    /* Packs each row, `pitch` bytes after the one before. A transposed strip may overwrite the
+     * following rows up to a multiple of a line's worth of cells, and one line more; it must then
+     * have either all of the cells of its rows, or a line's worth. */
+    void (*gather)(const weft_strip *from, char *to, int64_t pitch);
+    void (*scatter)(const weft_strip *to, char *from, int64_t pitch);
+    void (*write)(weft_writer *writer, char *to, const char *from, int64_t bytes);
+    /* Writes what is held, and makes all of it visible to other threads. */
+    void (*finish)(weft_writer *writer);
+} weft_movers;
+
+#define WEFT_DECLARE_LEAVES(isa, suffix)                                                           \
+    extern const weft_movers weft_movers_##suffix;                                                 \
+    extern const weft_typed_leaves *const weft_typed_leaves_##suffix[WEFT_DTYPE_END];
+WEFT_FOR_EACH_ISA(WEFT_DECLARE_LEAVES)
+
+const weft_movers *weft_movers_for(weft_isa isa);
+
+/* For a numeric type. */
+const weft_typed_leaves *weft_leaves_for(weft_isa isa, weft_dtype dtype);
+
+#endif
