@@ -47,7 +47,7 @@
 #define WEFT_UNROLL _Pragma("clang loop unroll(full)")
 #pragma clang diagnostic ignored "-Wpass-failed"
 #else
-#define WEFT_UNROLL _Pragma("GCC unroll 16")
+#define WEFT_UNROLL _Pragma("GCC unroll 24")
 #endif
 
 typedef uint32_t weft_vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
@@ -66,6 +66,12 @@ WEFT_INLINE weft_vector weft_load(const void *address)
 WEFT_INLINE void weft_store(void *address, weft_vector value)
 {
     memcpy(address, &value, sizeof value);
+}
+
+/* Asks for a line in the second-level cache. The address need not be valid. */
+WEFT_INLINE void weft_prefetch_line(const void *base, int64_t offset)
+{
+    __builtin_prefetch((const char *)base + offset, 0, 2);
 }
 
 /* The list index(0, n), index(1, n), ... with one entry per 4-byte word of a vector. */

@@ -1,1 +1,7 @@
-# Leaves of contractions.
+libcore_la_SOURCES += lib/kernels/product/kernels.c lib/kernels/product/kernels.h
+leaf_sources += \
+  lib/kernels/product/f32.c lib/kernels/product/f64.c \
+  lib/kernels/product/c64.c lib/kernels/product/c128.c \
+  lib/kernels/product/u32.c lib/kernels/product/u64.c
+EXTRA_DIST += lib/kernels/product/leaves.inc lib/kernels/product/output.inc \
+  lib/kernels/product/pack.inc lib/kernels/product/tile.inc

@@ -1,0 +1,129 @@
+/* The leaves of a contraction, and the tables that describe one block of it to them.
+ *
+ * A block is a matrix product whose rows, columns and sum lie at offsets given by tables, so the
+ * same leaf reads an operand in place or from a packed copy. All offsets are in bytes. */
+#ifndef WEFT_KERNELS_PRODUCT_KERNELS_H
+#define WEFT_KERNELS_PRODUCT_KERNELS_H
+
+#include "base/scalar.h"
+#include "kernels/isa.h"
+
+/* What the lanes of a vector run along. */
+typedef enum weft_form {
+    WEFT_FORM_OUTER, /* rows of A and C; B is broadcast */
+    WEFT_FORM_DOT,   /* the sum, in A and B; the lanes are added up at the end */
+    WEFT_FORM_LANES, /* rows of A, B and C, which include batch modes */
+    WEFT_FORM_END
+} weft_form;
+
+/* A register tile is up to this many rows (vectors) by columns. Both are bounded by the general
+ * registers of x86-64, since each row and column takes one for its offset. */
+enum { WEFT_TILE_ROWS = 4, WEFT_TILE_COLUMNS = 6 };
+
+/* Whether a leaf exists for a tile: its sums, one vector per row of A and one of B must all stay
+ * in registers. A complex column takes two sums, so `parts` is 2, and otherwise 1. */
+#define WEFT_TILE_EXISTS(form, registers, parts, rows, columns)                                    \
+    ((rows) * (columns) * (parts) + (rows) + 1 <= (registers) &&                                   \
+     (columns) <= ((form) == WEFT_FORM_OUTER ? WEFT_TILE_COLUMNS                                   \
+                   : (form) == WEFT_FORM_DOT ? 4                                                   \
+                                             : 2))
+
+/* One vector of rows; in the dot form, one row. */
+typedef struct weft_row {
+    int64_t a, b, c; /* of the first lane; b is for the lanes form */
+    int lanes;       /* those in use */
+    bool scattered;  /* the lanes are not next to each other in C */
+} weft_row;
+
+typedef struct weft_column {
+    int64_t b, c;
+} weft_column;
+
+/* A stretch of the sum along which A and B advance evenly. */
+typedef struct weft_stretch {
+    int64_t a, b;
+    int64_t length; /* in elements */
+} weft_stretch;
+
+/* The geometry of a block, shared by all blocks of one shape. */
+typedef struct weft_block {
+    int64_t row_count, column_count, stretch_count;
+    const weft_row *rows;
+    const int64_t *c_lanes; /* of every lane of every row, for the scattered ones */
+    const weft_column *columns;
+    const weft_stretch *stretches;
+    int64_t a_step, b_step; /* from one term of a stretch to the next; unused in the dot form */
+    int tile_rows, tile_columns;
+    bool regular; /* every row is a whole vector in C */
+} weft_block;
+
+typedef struct weft_line_list {
+    const char *base;
+    const int64_t *next, *end; /* offsets of cache lines */
+} weft_line_list;
+
+/* The cache lines of the next block. The leaves ask for a few before each stretch, so that memory
+ * is read at an even rate while they compute. */
+typedef struct weft_prefetch {
+    weft_line_list now, then;
+    int64_t quota;
+} weft_prefetch;
+
+/* C = alpha * op(A) * op(B) + beta * C. */
+typedef struct weft_scaling {
+    weft_element alpha, beta;
+    bool alpha_is_one, beta_is_zero, beta_is_one;
+    bool conjugate_a, conjugate_b;
+    bool real_b; /* skip B's imaginary parts, so that summing an infinity gives no NaN */
+} weft_scaling;
+
+/* One block's data. */
+typedef struct weft_pass {
+    const char *a, *b;
+    char *c;
+    const char *next_c; /* the next block of C; NULL turns prefetching of C off */
+    const weft_scaling *scaling;
+    bool stream; /* write C past the caches: beta is 0 and whole rows are aligned */
+    weft_prefetch prefetch;
+} weft_pass;
+
+/* Where the source of a copy has its unit stride, if not along the lanes. */
+typedef enum weft_grain {
+    WEFT_GRAIN_NONE,
+    WEFT_GRAIN_COLUMNS, /* column i + distance follows column i in memory */
+    WEFT_GRAIN_VECTORS  /* vector i + distance follows vector i, lane by lane */
+} weft_grain;
+
+/* Packing without a grain asks for lines once per this many vectors; with one, once per fiber. */
+enum { WEFT_PACK_GROUP = 32 };
+
+/* A copy of vectors x columns whole vectors into a buffer. */
+typedef struct weft_packing {
+    int64_t vector_count, column_count;
+    const int64_t *lanes;      /* of every lane in the source; spare ones repeat a used one */
+    const uint8_t *contiguous; /* per vector: the lanes in use if they are adjacent, or else 0 */
+    const int64_t *columns;    /* in the source */
+    int64_t vector_step, column_step; /* in the buffer */
+    weft_grain grain;
+    int64_t distance, length; /* the unit stride goes on for `length` elements */
+} weft_packing;
+
+typedef struct weft_product_kernels {
+    weft_isa isa;
+    int lanes; /* elements in a vector */
+    int registers;
+    void (*pack)(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch);
+    void (*multiply)(weft_form form, const weft_block *block, weft_pass *pass);
+    void (*fence)(void); /* ends a series of streaming passes */
+} weft_product_kernels;
+
+/* NULL for a type that has no products. `isa` is available. */
+const weft_product_kernels *weft_product_kernels_for(weft_isa isa, weft_dtype dtype);
+
+#define WEFT_DECLARE_PRODUCT_KERNELS(isa, suffix)                                                  \
+    extern const weft_product_kernels weft_product_f32_##suffix, weft_product_f64_##suffix,        \
+        weft_product_c64_##suffix, weft_product_c128_##suffix, weft_product_u32_##suffix,          \
+        weft_product_u64_##suffix;
+WEFT_FOR_EACH_ISA(WEFT_DECLARE_PRODUCT_KERNELS)
+
+#endif

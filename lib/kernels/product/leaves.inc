@@ -1,0 +1,54 @@
+/* The contraction leaves for one type and instruction set. The including file defines:
+ *
+ *   PART      the type of an element, or of half a complex one
+ *   PARTS     2 for complex elements, or else 1
+ *   FMA       a * b + c on vectors of PART
+ *   KERNELS   the name of the table
+ */
+#include "base/arithmetic.h"
+#include "kernels/product/kernels.h"
+#include "kernels/vector.h"
+
+typedef PART vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
+
+enum { SIZE = sizeof(PART) * PARTS, LANES = WEFT_VECTOR_BYTES / SIZE };
+
+/* Indices for WEFT_SHUFFLE, with n words in a part: every real part twice; every imaginary one. */
+#define REAL_PARTS(w, n) ((w) & ~(n))
+#define IMAGINARY_PARTS(w, n) ((w) | (n))
+#define PERMUTE(value, index)                                                                      \
+    ((vector)WEFT_SHUFFLE((weft_vector)(value), (weft_vector)(value), index, sizeof(PART) / 4))
+
+WEFT_INLINE vector broadcast(const void *address)
+{
+    PART part;
+    memcpy(&part, address, sizeof part);
+    return part - (vector){0};
+}
+
+WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
+{
+    const int64_t *line = prefetch->now.next;
+    if (!line)
+        return;
+    const int64_t *end = line + weft_min(prefetch->quota, prefetch->now.end - line);
+    for (; line < end; line++)
+        weft_prefetch_line(prefetch->now.base, *line);
+    prefetch->now.next = line;
+    if (line == prefetch->now.end) {
+        prefetch->now = prefetch->then;
+        prefetch->then.next = NULL;
+    }
+}
+
+#include "kernels/product/output.inc"
+#include "kernels/product/pack.inc"
+#include "kernels/product/tile.inc"
+
+static void fence(void)
+{
+    weft_stream_fence();
+}
+
+const weft_product_kernels KERNELS = {WEFT_TARGET, LANES,    WEFT_VECTOR_REGISTERS,
+                                      pack,        multiply, fence};

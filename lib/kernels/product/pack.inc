@@ -1,0 +1,96 @@
+/* Packing: a small tensor transposition from an operand into a buffer of whole vectors. */
+
+/* Moves `length` elements from each of LANES places into `length` vectors that lie `step` apart. */
+WEFT_INLINE void transpose_fibers(const char *from, const int64_t *lanes, int64_t length, char *to,
+                                  int64_t step)
+{
+    weft_vector square[LANES];
+    for (; length >= LANES; length -= LANES, from += WEFT_VECTOR_BYTES) {
+        WEFT_UNROLL
+        for (int i = 0; i < LANES; i++)
+            square[i] = weft_load(from + lanes[i]);
+        weft_transpose_square(square, SIZE);
+        WEFT_UNROLL
+        for (int i = 0; i < LANES; i++, to += step)
+            weft_store(to, square[i]);
+    }
+    if (length == 0)
+        return;
+    WEFT_UNROLL
+    for (int i = 0; i < LANES; i++)
+        square[i] = weft_load_first(from + lanes[i], (int)length * SIZE);
+    weft_transpose_square(square, SIZE);
+    WEFT_UNROLL
+    for (int i = 0; i < LANES; i++)
+        if (i < length)
+            weft_store(to + i * step, square[i]);
+}
+
+static void pack_along_columns(const weft_packing *packing, const char *from, char *to,
+                               weft_prefetch *prefetch)
+{
+    const weft_packing p = *packing;
+    for (int64_t v = 0; v < p.vector_count; v++, to += p.vector_step)
+        for (int64_t outer = 0; outer < p.column_count; outer += p.distance * p.length)
+            for (int64_t column = outer; column < outer + p.distance; column++) {
+                fetch_ahead(prefetch);
+                transpose_fibers(from + p.columns[column], p.lanes + v * LANES, p.length,
+                                 to + column * p.column_step, p.distance * p.column_step);
+            }
+}
+
+static void pack_across_vectors(const weft_packing *packing, const char *from, char *to,
+                                weft_prefetch *prefetch)
+{
+    const weft_packing p = *packing;
+    for (int64_t outer = 0; outer < p.vector_count; outer += p.distance * p.length)
+        for (int64_t v = outer; v < outer + p.distance; v++)
+            for (int64_t column = 0; column < p.column_count; column++) {
+                fetch_ahead(prefetch);
+                transpose_fibers(from + p.columns[column], p.lanes + v * LANES, p.length,
+                                 to + v * p.vector_step + column * p.column_step,
+                                 p.distance * p.vector_step);
+            }
+}
+
+WEFT_INLINE void pack_vector(const char *from, const int64_t *lanes, int contiguous, char *to)
+{
+    if (contiguous == LANES) {
+        weft_store(to, weft_load(from + lanes[0]));
+    } else if (contiguous) {
+        weft_store(to, weft_load_first(from + lanes[0], contiguous * SIZE));
+    } else {
+        WEFT_UNROLL
+        for (int64_t i = 0; i < LANES; i++)
+            memcpy(to + i * SIZE, from + lanes[i], SIZE);
+    }
+}
+
+/* A few vectors at a time, so that each line of the source and of the buffer is used whole while
+ * it is in the first-level cache. */
+static void pack_lanes(const weft_packing *packing, const char *from, char *to,
+                       weft_prefetch *prefetch)
+{
+    const weft_packing p = *packing;
+    for (int64_t first = 0; first < p.vector_count; first += WEFT_PACK_GROUP) {
+        int64_t end = weft_min(first + WEFT_PACK_GROUP, p.vector_count);
+        for (int64_t column = 0; column < p.column_count; column++) {
+            const char *source = from + p.columns[column];
+            char *target = to + column * p.column_step;
+            fetch_ahead(prefetch);
+            for (int64_t v = first; v < end; v++)
+                pack_vector(source, p.lanes + v * LANES, p.contiguous[v],
+                            target + v * p.vector_step);
+        }
+    }
+}
+
+static void pack(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch)
+{
+    if (packing->grain == WEFT_GRAIN_COLUMNS)
+        pack_along_columns(packing, from, to, prefetch);
+    else if (packing->grain == WEFT_GRAIN_VECTORS)
+        pack_across_vectors(packing, from, to, prefetch);
+    else
+        pack_lanes(packing, from, to, prefetch);
+}

@@ -1,0 +1,6 @@
+/* The contraction leaves for 32-bit integers. Signed ones wrap to the same bits. */
+#define PART uint32_t
+#define PARTS 1
+#define FMA(a, b, c) ((a) * (b) + (c))
+#define KERNELS WEFT_TARGET_NAME(weft_product_u32)
+#include "kernels/product/leaves.inc"
