@@ -16,11 +16,13 @@
 #define WEFT_WEFT_H
 
 #include <weft/context.h>
+#include <weft/einsum.h>
 #include <weft/iter.h>
 #include <weft/iter_algorithms.h>
 #include <weft/iter_fibers.h>
 #include <weft/iter_pointwise.h>
 #include <weft/iter_stride.h>
+#include <weft/plan.h>
 #include <weft/products.h>
 #include <weft/status.h>
 #include <weft/tensor.h>

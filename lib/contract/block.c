@@ -1,0 +1,62 @@
+#include "contract/block.h"
+
+#include "base/arithmetic.h"
+
+static void pack(const weft_schedule *schedule, const weft_tables *tables, int operand,
+                 const char *source, weft_packed *packed, weft_prefetch *prefetch)
+{
+    const weft_packing *packing = &tables->packing[operand];
+    if (packed->source == source)
+        return;
+    packed->source = source;
+    if (operand == WEFT_A || !tables->b_columns) {
+        schedule->kernels->pack(packing, source, packed->memory, prefetch);
+        return;
+    }
+    for (int64_t j = 0; j < tables->block.column_count; j++)
+        schedule->kernels->pack(packing, source + tables->b_columns[j],
+                                packed->memory + tables->block.columns[j].b, prefetch);
+}
+
+void weft_run_block(const weft_schedule *schedule, const weft_tables *tables, weft_packed packed[2],
+                    weft_pass *pass)
+{
+    const char *inputs[2] = {pass->a, pass->b}, *next_block = pass->next_c;
+    char *c = pass->c;
+    for (int64_t z = 0; z < tables->batch_count; z++) {
+        const char *from[2];
+        for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
+            from[operand] = inputs[operand] + tables->batch[operand][z];
+            if (tables->packed[operand]) {
+                pack(schedule, tables, operand, from[operand], &packed[operand], &pass->prefetch);
+                from[operand] = packed[operand].memory;
+            }
+        }
+        pass->a = from[WEFT_A];
+        pass->b = from[WEFT_B];
+        pass->c = c + tables->batch[WEFT_C][z];
+        if (next_block)
+            pass->next_c =
+                z + 1 < tables->batch_count ? c + tables->batch[WEFT_C][z + 1] : next_block;
+        schedule->kernels->multiply(schedule->form, &tables->block, pass);
+    }
+}
+
+int64_t weft_count_prefetches(const weft_tables *tables, const weft_packed packed[2],
+                              const weft_pass *pass)
+{
+    const weft_block *block = &tables->block;
+    int64_t count = weft_divide_up(block->row_count, block->tile_rows) *
+                    weft_divide_up(block->column_count, block->tile_columns) * block->stretch_count;
+    for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
+        const weft_packing *packing = &tables->packing[operand];
+        if (!tables->packed[operand] ||
+            packed[operand].source == (operand == WEFT_A ? pass->a : pass->b))
+            continue;
+        int64_t group = packing->grain == WEFT_GRAIN_NONE ? WEFT_PACK_GROUP : packing->length;
+        count += packing->grain == WEFT_GRAIN_COLUMNS
+                     ? packing->vector_count * packing->column_count / group
+                     : weft_divide_up(packing->vector_count, group) * packing->column_count;
+    }
+    return count * tables->batch_count;
+}

@@ -1,0 +1,276 @@
+#include "contract/blocked.h"
+
+#include "base/arithmetic.h"
+#include "contract/block.h"
+#include "contract/boxes.h"
+#include "contract/lines.h"
+#include "iter/recursion.h"
+#include "runtime/tasks.h"
+
+#include <string.h>
+
+/* Blocks at the edges have other shapes and so other tables. A worker keeps the last few. */
+enum { KEPT_SHAPES = 4 };
+
+/* The rows that share one packed B, per column of it. More would make C leave the cache between
+ * two boxes of the sum; fewer would spend too long packing. */
+enum { ROWS_PER_COLUMN = 64, ROWS_PER_TASK = 512 };
+
+/* The head of a worker's workspace. */
+typedef struct worker {
+    _Alignas(WEFT_LINE) bool ready;
+    int shape_count;
+    weft_block_shape shapes[KEPT_SHAPES];
+    weft_tables tables[KEPT_SHAPES];
+    char *table_memory;
+    weft_packed packed[2];
+    uint64_t packed_shapes[2][WEFT_GROUPS];
+    int64_t *lines[2];
+    int64_t line_count[2];
+} worker;
+
+typedef struct job {
+    const weft_schedule *schedule;
+    const weft_data *data;
+    const weft_workspace *workspace;
+    weft_scaling first, later; /* for the first box of a sum, and for those that add to it */
+    weft_nest units;
+    size_t table_size;
+    int64_t a_reach; /* from the start of a block of A to past its last vector */
+    int64_t chunk_bytes, sweep;
+    bool stream;
+} job;
+
+/* A block, by its box in each group. */
+typedef struct place {
+    weft_box boxes[WEFT_GROUPS];
+    int64_t chunk;
+} place;
+
+size_t weft_blocked_workspace(const weft_schedule *schedule)
+{
+    size_t size = sizeof(worker) + KEPT_SHAPES * weft_tables_size(schedule);
+    for (int operand = WEFT_A; operand <= WEFT_B; operand++)
+        size += weft_packed_size(schedule, operand) +
+                (size_t)weft_count_lines(schedule, operand) * sizeof(int64_t);
+    return size;
+}
+
+int weft_blocked_workers(const weft_context *ctx, const weft_schedule *schedule)
+{
+    weft_nest units;
+    weft_schedule_units(schedule, &units);
+    return weft_workers_for(ctx, weft_nest_size(&units), weft_schedule_nanoseconds(schedule));
+}
+
+static void prepare(const job *work, worker *self)
+{
+    char *free = (char *)(self + 1);
+    self->table_memory = free;
+    free += KEPT_SHAPES * work->table_size;
+    for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
+        self->packed[operand] = (weft_packed){free, NULL};
+        free += weft_packed_size(work->schedule, operand);
+    }
+    int64_t *lines = (int64_t *)(void *)free;
+    for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
+        self->lines[operand] = lines;
+        self->line_count[operand] =
+            weft_list_lines(work->schedule, operand, work->data->inputs[operand], lines);
+        lines += self->line_count[operand];
+    }
+    memset(self->packed_shapes, 0, sizeof self->packed_shapes);
+    self->shape_count = 0;
+    self->ready = true;
+}
+
+static int64_t offset_of(const place *at, int operand)
+{
+    int64_t offset = 0;
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        offset += at->boxes[group].offset[operand];
+    return offset;
+}
+
+static const char *input_at(const job *work, const place *at, int operand)
+{
+    return work->data->inputs[operand] + offset_of(at, operand);
+}
+
+static char *output_at(const job *work, const place *at)
+{
+    return work->data->output + at->chunk * work->chunk_bytes + offset_of(at, WEFT_C);
+}
+
+static const weft_tables *tables_for(const job *work, worker *self, const place *at)
+{
+    const char *a_end = work->data->a_end;
+    weft_block_shape shape;
+    shape.may_overread = a_end && a_end - input_at(work, at, WEFT_A) >= work->a_reach;
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        shape.short_modes[group] = at->boxes[group].short_modes;
+    for (int i = 0; i < weft_min(self->shape_count, KEPT_SHAPES); i++)
+        if (self->shapes[i].may_overread == shape.may_overread &&
+            memcmp(self->shapes[i].short_modes, shape.short_modes, sizeof shape.short_modes) == 0)
+            return &self->tables[i];
+    int slot = self->shape_count % KEPT_SHAPES;
+    self->shape_count = self->shape_count < KEPT_SHAPES ? slot + 1 : slot + 1 + KEPT_SHAPES;
+    self->shapes[slot] = shape;
+    weft_tables_build(work->schedule, &shape, self->table_memory + (size_t)slot * work->table_size,
+                      &self->tables[slot]);
+    return &self->tables[slot];
+}
+
+/* Two blocks can begin at one address, along a stride of 0, and still differ in shape. */
+static void forget_other_shapes(const job *work, worker *self, const place *at)
+{
+    for (int operand = WEFT_A; operand <= WEFT_B; operand++)
+        for (int group = 0; group < WEFT_GROUPS; group++) {
+            bool foreign = operand == WEFT_A
+                               ? group == WEFT_N
+                               : group == WEFT_M && work->schedule->form != WEFT_FORM_LANES;
+            if (!foreign && self->packed_shapes[operand][group] != at->boxes[group].short_modes) {
+                self->packed_shapes[operand][group] = at->boxes[group].short_modes;
+                self->packed[operand].source = NULL;
+            }
+        }
+}
+
+/* Part `part` of `parts` of the lines of an input's block at `next`, unless it is that at `now`. */
+static weft_line_list lines_of(const job *work, const worker *self, int operand, const place *now,
+                               const place *next, int64_t part, int64_t parts)
+{
+    const char *base = input_at(work, next, operand);
+    int64_t count = self->line_count[operand];
+    if (count == 0 || base == input_at(work, now, operand))
+        return (weft_line_list){NULL, NULL, NULL};
+    return (weft_line_list){base, self->lines[operand] + count * part / parts,
+                            self->lines[operand] + count * (part + 1) / parts};
+}
+
+static void run_block(const job *work, worker *self, const place *at, const place *next,
+                      const weft_scaling *scaling, weft_line_list next_b)
+{
+    const weft_tables *tables = tables_for(work, self, at);
+    forget_other_shapes(work, self, at);
+    bool fetch_c = work->schedule->prefetch[WEFT_C] && !work->stream;
+    weft_line_list next_a = lines_of(work, self, WEFT_A, at, next, 0, 1);
+    weft_pass pass = {.a = input_at(work, at, WEFT_A),
+                      .b = input_at(work, at, WEFT_B),
+                      .c = output_at(work, at),
+                      .next_c = fetch_c ? output_at(work, next) : NULL,
+                      .scaling = scaling,
+                      .stream = work->stream,
+                      .prefetch = {next_a.next ? next_a : next_b}};
+    int64_t lines = next_b.next ? next_b.end - next_b.next : 0;
+    if (next_a.next) {
+        pass.prefetch.then = next_b;
+        lines += next_a.end - next_a.next;
+    }
+    pass.prefetch.quota = weft_divide_up(lines, weft_count_prefetches(tables, self->packed, &pass));
+    weft_run_block(work->schedule, tables, self->packed, &pass);
+}
+
+static int64_t first_box_of(const job *work, int64_t chunk)
+{
+    return weft_part_start(work->schedule->boxes[WEFT_K].count, work->schedule->chunks, chunk);
+}
+
+/* The first block of a unit. Past the last unit it wraps, which only wastes a prefetch. */
+static place place_of(const job *work, int64_t unit)
+{
+    int64_t numbers[WEFT_GROUPS] = {0};
+    for (int level = 0; level < work->units.depth; level++) {
+        const weft_loop *loop = &work->units.loops[level];
+        for (int group = 0; group < WEFT_GROUPS; group++)
+            numbers[group] += unit % loop->extent * loop->stride[group];
+        unit /= loop->extent;
+    }
+    place at = {.chunk = numbers[WEFT_K]};
+    numbers[WEFT_K] = first_box_of(work, at.chunk);
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        at.boxes[group] = weft_box_at(work->schedule, group, numbers[group]);
+    return at;
+}
+
+/* Does `count` consecutive boxes of M, from box `m`, for each box of the sum in turn. */
+static void sweep(const job *work, worker *self, int64_t unit, int64_t m, int64_t count)
+{
+    const weft_schedule *schedule = work->schedule;
+    place row = place_of(work, unit);
+    int64_t first = first_box_of(work, row.chunk), end = first_box_of(work, row.chunk + 1);
+    for (int64_t k = first; k < end; k++) {
+        place at = row;
+        if (k + 1 < end)
+            row.boxes[WEFT_K] = weft_box_at(schedule, WEFT_K, k + 1);
+        else
+            row = place_of(work, unit + count);
+        for (int64_t i = 0; i < count; i++) {
+            place next = i + 1 < count ? at : row;
+            if (i + 1 < count)
+                next.boxes[WEFT_M] = weft_box_at(schedule, WEFT_M, m + i + 1);
+            run_block(work, self, &at, &next, k == first ? &work->first : &work->later,
+                      lines_of(work, self, WEFT_B, &at, &row, i, count));
+            at = next;
+        }
+    }
+}
+
+static bool run_units(void *argument, const weft_run *run)
+{
+    const job *work = argument;
+    worker *self = weft_workspace_part(work->workspace, run->worker);
+    if (!self->ready)
+        prepare(work, self);
+    int64_t sweeps = weft_divide_up(run->count, work->sweep);
+    for (int64_t i = 0, done = 0; i < sweeps; i++) {
+        int64_t end = weft_part_start(run->count, sweeps, i + 1);
+        sweep(work, self, run->position + done, run->offset[WEFT_M] + done, end - done);
+        done = end;
+    }
+    if (work->stream)
+        work->schedule->kernels->fence();
+    return true;
+}
+
+static int64_t reach_of_a(const weft_schedule *schedule)
+{
+    int64_t reach = schedule->kernels->lanes;
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++)
+            reach += weft_max(schedule->problem.groups[group].loops[mode].stride[WEFT_A], 0) *
+                     (schedule->boxes[group].extent[mode] - 1);
+    return reach * schedule->problem.element;
+}
+
+void weft_blocked_run(const weft_context *ctx, const weft_schedule *schedule,
+                      const weft_scaling *scaling, const weft_data *data,
+                      const weft_workspace *workspace)
+{
+    const weft_problem *problem = &schedule->problem;
+    const weft_boxes *boxes = schedule->boxes;
+    job work;
+    work.schedule = schedule;
+    work.data = data;
+    work.workspace = workspace;
+    work.first = work.later = *scaling;
+    weft_scalar_convert("", "", weft_int(1), problem->dtype, &work.later.beta);
+    work.later.beta_is_zero = false;
+    work.later.beta_is_one = true;
+    weft_schedule_units(schedule, &work.units);
+    work.table_size = weft_tables_size(schedule);
+    work.a_reach = reach_of_a(schedule);
+    work.chunk_bytes =
+        problem->size[WEFT_M] * problem->size[WEFT_N] * problem->size[WEFT_Z] * problem->element;
+    work.stream =
+        schedule->stream && scaling->beta_is_zero && (uintptr_t)data->output % WEFT_LINE == 0;
+
+    bool shares_b = schedule->pack[WEFT_B] && schedule->form == WEFT_FORM_OUTER;
+    int64_t rows = boxes[WEFT_M].volume;
+    work.sweep = shares_b ? weft_divide_up(ROWS_PER_COLUMN * boxes[WEFT_N].volume, rows) : 1;
+    int64_t grain =
+        shares_b ? weft_min(weft_divide_up(ROWS_PER_TASK, rows), boxes[WEFT_M].count) : 1;
+    for (int i = 0; i < workspace->workers; i++)
+        ((worker *)weft_workspace_part(workspace, i))->ready = false;
+    weft_split(ctx, &work.units, workspace->workers, 1, grain, run_units, &work);
+}

@@ -1,0 +1,148 @@
+#include "contract/boxes.h"
+
+#include "base/arithmetic.h"
+
+/* Beyond a page, a longer run is read no faster. */
+enum { LONG_RUN_BYTES = 4096 };
+
+void weft_boxes_reset(weft_schedule *schedule, int group)
+{
+    weft_boxes *boxes = &schedule->boxes[group];
+    for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++)
+        boxes->extent[mode] = 1;
+    boxes->volume = 1;
+    boxes->count = schedule->problem.size[group];
+}
+
+/* Follows an operand's strides up from 1 for as long as the block is contiguous in it. Returns the
+ * mode of `group` whose box ends the run, or -1 if something else does. */
+static int end_of_run(const weft_schedule *schedule, int group, int operand, int64_t *run)
+{
+    *run = 1;
+    for (int owner = 0; owner < WEFT_GROUPS; owner++) {
+        const weft_nest *nest = &schedule->problem.groups[owner];
+        for (int mode = 0; mode < nest->depth; mode++) {
+            if (weft_magnitude(nest->loops[mode].stride[operand]) != *run)
+                continue;
+            int64_t extent = schedule->boxes[owner].extent[mode];
+            *run *= extent;
+            if (extent < nest->loops[mode].extent)
+                return owner == group ? mode : -1;
+            owner = -1; /* search all groups again for the next stride */
+            break;
+        }
+    }
+    return -1;
+}
+
+/* The mode whose growth saves the most restarts of a run, among those not in `full`. */
+static int mode_to_grow(const weft_schedule *schedule, int group, uint64_t full)
+{
+    const weft_problem *problem = &schedule->problem;
+    int best = -1;
+    double most = 0;
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
+        int64_t run;
+        int mode = end_of_run(schedule, group, operand, &run);
+        int64_t bytes = run * problem->element;
+        if (mode < 0 || full >> mode & 1 || bytes >= LONG_RUN_BYTES)
+            continue;
+        /* Whole lines come first, since vectors and transposition need them whatever the sizes. */
+        double restarts = weft_operand_bytes(problem, operand) / (double)bytes;
+        if (bytes < WEFT_LINE && operand != WEFT_B)
+            restarts *= 1e3;
+        if (operand == WEFT_C)
+            restarts *= (double)schedule->boxes[WEFT_K].count;
+        if (restarts > most) {
+            most = restarts;
+            best = mode;
+        }
+    }
+    for (int mode = 0; best < 0 && mode < problem->groups[group].depth; mode++)
+        if (!(full >> mode & 1))
+            best = mode;
+    return best;
+}
+
+/* A box that is cut along a unit stride should end at a cache line. */
+static int64_t quantum_of(const weft_loop *loop, int64_t element)
+{
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        if (weft_magnitude(loop->stride[operand]) == 1)
+            return WEFT_LINE / element;
+    return 1;
+}
+
+/* The extent that cuts a mode most evenly into boxes of at most `most`. */
+static int64_t even_extent(const weft_loop *loop, int64_t element, int64_t most)
+{
+    int64_t quantum = quantum_of(loop, element);
+    if (most >= loop->extent)
+        return loop->extent;
+    if (most < quantum)
+        return most;
+    int64_t count = weft_divide_up(loop->extent, most / quantum * quantum);
+    return weft_round_up(weft_divide_up(loop->extent, count), quantum);
+}
+
+void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
+{
+    const weft_problem *problem = &schedule->problem;
+    const weft_nest *nest = &problem->groups[group];
+    weft_boxes *boxes = &schedule->boxes[group];
+    if (problem->size[group] <= budget) {
+        for (int mode = 0; mode < nest->depth; mode++)
+            boxes->extent[mode] = nest->loops[mode].extent;
+        boxes->volume = problem->size[group];
+        boxes->count = 1;
+        return;
+    }
+
+    weft_boxes_reset(schedule, group);
+    uint64_t full = 0;
+    for (int mode; (mode = mode_to_grow(schedule, group, full)) >= 0;) {
+        const weft_loop *loop = &nest->loops[mode];
+        int64_t old = boxes->extent[mode], others = boxes->volume / old;
+        int64_t wanted = weft_max(2 * old, quantum_of(loop, problem->element));
+        int64_t extent = even_extent(loop, problem->element, weft_min(wanted, budget / others));
+        if (extent <= old || extent == loop->extent)
+            full |= UINT64_C(1) << mode;
+        boxes->extent[mode] = weft_max(extent, old);
+        boxes->volume = others * boxes->extent[mode];
+    }
+    boxes->count = 1;
+    for (int mode = 0; mode < nest->depth; mode++)
+        boxes->count *= weft_divide_up(nest->loops[mode].extent, boxes->extent[mode]);
+}
+
+weft_box weft_box_at(const weft_schedule *schedule, int group, int64_t number)
+{
+    const weft_nest *nest = &schedule->problem.groups[group];
+    weft_box box = {{0}, 0};
+    for (int mode = 0; number > 0 && mode < nest->depth; mode++) {
+        const weft_loop *loop = &nest->loops[mode];
+        int64_t extent = schedule->boxes[group].extent[mode];
+        int64_t count = weft_divide_up(loop->extent, extent), start = number % count * extent;
+        number /= count;
+        if (start + extent > loop->extent)
+            box.short_modes |= UINT64_C(1) << mode;
+        for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+            box.offset[operand] += start * loop->stride[operand] * schedule->problem.element;
+    }
+    return box;
+}
+
+int64_t weft_box_extent(const weft_schedule *schedule, int group, uint64_t short_modes, int mode)
+{
+    int64_t whole = schedule->boxes[group].extent[mode];
+    return short_modes >> mode & 1 ? schedule->problem.groups[group].loops[mode].extent % whole
+                                   : whole;
+}
+
+int64_t weft_box_volume(const weft_schedule *schedule, int group, uint64_t short_modes)
+{
+    int64_t volume = 1;
+    for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++)
+        volume *= weft_box_extent(schedule, group, short_modes, mode);
+    return volume;
+}

@@ -1,0 +1,26 @@
+/* Choosing and finding the boxes of a group. */
+#ifndef WEFT_CONTRACT_BOXES_H
+#define WEFT_CONTRACT_BOXES_H
+
+#include "contract/schedule.h"
+
+/* One box in place. */
+typedef struct weft_box {
+    int64_t offset[WEFT_OPERANDS]; /* in bytes */
+    uint64_t short_modes;          /* a bit for each mode in which it is shorter than a whole one */
+} weft_box;
+
+/* Makes the boxes of a group single elements. */
+void weft_boxes_reset(weft_schedule *schedule, int group);
+
+/* Makes them as large as `budget` allows, in the shape that gives the operands the longest
+ * contiguous runs, given the present boxes of the other groups. */
+void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget);
+
+weft_box weft_box_at(const weft_schedule *schedule, int group, int64_t number);
+
+/* The extent in one mode, and the volume, of a box with these short modes. */
+int64_t weft_box_extent(const weft_schedule *schedule, int group, uint64_t short_modes, int mode);
+int64_t weft_box_volume(const weft_schedule *schedule, int group, uint64_t short_modes);
+
+#endif

@@ -1,0 +1,40 @@
+/* A model of the cycles that one core spends on a problem, from its shapes alone. It has only to
+ * rank the choices, so it counts instructions and leaves out the memory traffic that all share. */
+#ifndef WEFT_CONTRACT_COST_H
+#define WEFT_CONTRACT_COST_H
+
+#include "contract/schedule.h"
+
+/* The depth of a box of the sum in the outer form. A panel of B, six columns of this many bytes,
+ * stays in a 32 KiB cache while A passes through. */
+enum { WEFT_DEPTH_BYTES = 2048 };
+
+/* A problem as it would be with either input in the role of A. */
+typedef struct weft_view {
+    const weft_problem *problem;
+    const weft_product_kernels *kernels;
+    int a, b;              /* the operands in the roles of A and B */
+    const weft_nest *rows; /* the group in the role of M, or Z for the lanes form */
+    double m, n, k, z;
+} weft_view;
+
+weft_view weft_view_of(const weft_schedule *schedule, bool swap);
+
+/* Per term of the sum, for a tile of this size. */
+double weft_tile_cycles(weft_form form, int parts, int rows, int columns);
+
+/* The whole problem with vectors along `view->rows`, and whether padding them gives that cost. */
+double weft_row_cycles(const weft_view *view, weft_form form, bool *padded);
+
+/* Per element of an operand, to pack it into vectors along `lead`, which may be NULL. */
+double weft_pack_cycles(const weft_view *view, int operand, const weft_loop *lead, bool padded);
+
+static inline int weft_parts_of(const weft_problem *problem)
+{
+    return problem->dtype == WEFT_C64 || problem->dtype == WEFT_C128 ? 2 : 1;
+}
+
+/* Whether `count` lines that lie `stride` bytes apart crowd a few sets of a cache. */
+bool weft_lines_collide(int64_t stride, int64_t count);
+
+#endif
