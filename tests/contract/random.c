@@ -1,0 +1,191 @@
+/* Seeded random contractions against the oracle, on every strategy, type and instruction set. */
+#include "support/random.h"
+#include "contract/strategy.h"
+#include "support/contraction.h"
+#include "support/test.h"
+
+#include <stdlib.h>
+
+static const weft_dtype dtypes[] = {WEFT_F32, WEFT_F64, WEFT_C64, WEFT_C128, WEFT_I32, WEFT_I64};
+
+/* On both sides of the sizes of vectors, tiles, stretches and eager boxes. */
+static const int64_t edges[] = {1,  2,  2,  3,  3,  4,  4,  5,  6,  7,  8,  8,  9,  12, 13, 14,
+                                15, 16, 16, 17, 23, 24, 25, 31, 32, 33, 40, 41, 48, 64, 65, 81};
+
+enum { MOST_LETTERS = 7, MOST_TERMS = 40000, ROUNDS = 150 };
+
+static void shuffle_into(char *to, const char *letters, int count)
+{
+    int order[2 * MOST_LETTERS];
+    random_permutation(count, order);
+    for (int i = 0; i < count; i++)
+        to[i] = letters[order[i]];
+    to[count] = '\0';
+}
+
+/* Mostly free, summed and batch modes; sometimes one-sided ones and diagonals. */
+static void random_spec(char *spec, size_t size, int64_t *extents)
+{
+    enum { A = 1, B = 2, C = 4 };
+    static const int owners[] = {A | C,     A | C,     A | C, A | C, B | C, B | C,
+                                 B | C,     A | B,     A | B, A | B, A | B, A | B,
+                                 A | B | C, A | B | C, A,     B,     C};
+    char letters[3][2 * MOST_LETTERS], terms[3][2 * MOST_LETTERS + 1];
+    int counts[3] = {0};
+    int64_t room = MOST_TERMS;
+    for (int letter = (int)random_between(0, MOST_LETTERS) - 1; letter >= 0; letter--) {
+        int64_t extent = random_between(0, 200) ? edges[random_between(0, COUNT(edges) - 1)] : 0;
+        extents[letter] = extent = extent <= room ? extent : room < 3 ? room : 3;
+        room /= extent ? extent : 1;
+        int owner = owners[random_between(0, COUNT(owners) - 1)];
+        for (int i = 0; i < 3; i++) {
+            int copies = extent < 6 && random_between(0, 25) == 0 ? 2 : 1;
+            while (owner >> i & 1 && copies-- > 0)
+                letters[i][counts[i]++] = (char)('a' + letter);
+        }
+    }
+    for (int i = 0; i < 3; i++)
+        shuffle_into(terms[i], letters[i], counts[i]);
+    if (random_between(0, 7) == 0)
+        (void)snprintf(spec, size, "%s->%s", terms[0], terms[2]);
+    else
+        (void)snprintf(spec, size, "%s,%s->%s", terms[0], terms[1], terms[2]);
+}
+
+static weft_scalar random_scalar(weft_dtype dtype, int usual)
+{
+    if (random_between(0, 1))
+        return weft_int(usual);
+    if (dtype == WEFT_I32 || dtype == WEFT_I64 || random_between(0, 2) == 0)
+        return weft_int(random_between(-2, 3));
+    return weft_complex(0.75, dtype == WEFT_C64 || dtype == WEFT_C128 ? -1.5 : 0);
+}
+
+static void vary(contraction *made, weft_dtype dtype)
+{
+    made->alpha = random_scalar(dtype, 1);
+    made->beta = random_scalar(dtype, 0);
+    for (int i = 0; i < made->count; i++)
+        made->labelled[i].conjugate = random_between(0, 2) == 0;
+}
+
+/* The serial, uncut result is right, and cutting it for any number of threads changes no bit. */
+static void verify(contraction *made, weft_isa isa, const char *strategy, int threads)
+{
+    const operand *output = made->operands[made->count];
+    weft_context ctx = eager_context(1, isa);
+    ctx.strategy = strategy;
+    ctx.eager = false;
+    if (contraction_run(made, &ctx) != WEFT_OK || !contraction_is_right(made))
+        ck_abort_msg("%s is wrong on %s, %s. %s", made->description, weft_isa_name(isa),
+                     strategy ? strategy : "unforced", weft_last_error());
+    char *serial = malloc(output->bytes);
+    if (!serial)
+        abort();
+    memcpy(serial, output->storage, output->bytes);
+    ctx.eager = true;
+    ctx.threads = threads;
+    if (contraction_run(made, &ctx) != WEFT_OK ||
+        memcmp(serial, output->storage, output->bytes) != 0)
+        ck_abort_msg("%s differs on %d threads on %s, %s", made->description, threads,
+                     weft_isa_name(isa), strategy ? strategy : "unforced");
+    free(serial);
+}
+
+static void verify_everywhere(contraction *made)
+{
+    static const int teams[] = {1, 2, 3, 8};
+    static int turn;
+    for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++) {
+        if (!weft_isa_available(isa))
+            continue;
+        verify(made, isa, NULL, teams[turn++ % COUNT(teams)]);
+        for (const weft_strategy *const *strategy = weft_strategies; *strategy; strategy++)
+            verify(made, isa, (*strategy)->name, turn++ % 5 ? 1 : 2);
+    }
+}
+
+START_TEST(random_contractions_are_right_with_the_same_bits_on_any_team)
+{
+    random_start(_i);
+    for (int round = 0; round < ROUNDS; round++) {
+        char spec[64];
+        int64_t extents[LETTERS];
+        random_spec(spec, sizeof spec, extents);
+        contraction *made = contraction_create(spec, extents, dtypes[_i], round % 4);
+        vary(made, dtypes[_i]);
+        verify_everywhere(made);
+        contraction_free(made);
+    }
+}
+END_TEST
+
+/* The boxes and chunks of a sum do not shrink for tests, so these sums are really long. */
+START_TEST(sums_on_both_sides_of_each_box_and_chunk)
+{
+    static const int64_t depths[] = {31,  32,  33,  127, 129,  191,  192,  193,  256,  383,  384,
+                                     385, 513, 576, 577, 1023, 1024, 1025, 2048, 2049, 4097, 20001};
+    random_start(100 + _i);
+    for (int i = 0; i < COUNT(depths); i++) {
+        int64_t part = random_between(2, 19);
+        int64_t single[] = {random_between(1, 11), random_between(1, 7), depths[i]};
+        int64_t split[] = {single[0], single[1], part, depths[i] / part + 1};
+        contraction *made =
+            i % 2 == _i % 2
+                ? contraction_create("ac,cb->ab", single, dtypes[_i], random_between(0, 3))
+                : contraction_create("cad,dcb->ab", split, dtypes[_i], random_between(0, 3));
+        vary(made, dtypes[_i]);
+        verify_everywhere(made);
+        contraction_free(made);
+    }
+}
+END_TEST
+
+/* Large enough for several real blocks, prefetching and a team, with nothing forced. */
+START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
+{
+    static const struct {
+        const char *spec;
+        int64_t extents[LETTERS];
+    } cases[] = {
+        {"ac,cb->ab", {261, 130, 397}},
+        {"dbea,ec->abcd", {24, 9, 10, 27, 33}},
+        {"ea,ebcd->abcd", {20, 17, 16, 15, 40}},
+        {"cad,dcb->ab", {9, 8, 310, 290}},
+        {"abc,a->bc", {301, 40, 50}},
+        {"abc,c->ab", {61, 50, 300}},
+        {"acz,cbz->abz", {5, 6, 7, [25] = 3000}},
+        {"za,zb->zab", {20, 9, [25] = 1001}},
+        {"ab,cd->acbd", {24, 23, 22, 21}},
+        {"abc->b", {70, 80, 90}},
+    };
+    static const int teams[] = {2, 3, 8};
+    random_start(200 + _i);
+    contraction *made =
+        contraction_create(cases[_i].spec, cases[_i].extents, dtypes[_i % 4], FIRST_ORDER);
+    const operand *output = made->operands[made->count];
+    weft_context ctx = *weft_context_resolve(NULL);
+    ctx.threads = 1;
+    assert_ok(contraction_run(made, &ctx));
+    ck_assert_msg(contraction_is_right(made), "%s", made->description);
+    char *serial = malloc(output->bytes);
+    if (!serial)
+        abort();
+    memcpy(serial, output->storage, output->bytes);
+    for (int i = 0; i < COUNT(teams); i++) {
+        ctx.threads = teams[i];
+        assert_ok(contraction_run(made, &ctx));
+        ck_assert(memcmp(serial, output->storage, output->bytes) == 0);
+    }
+    free(serial);
+    contraction_free(made);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, random_contractions_are_right_with_the_same_bits_on_any_team, 0,
+                        COUNT(dtypes));
+    tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 10);
+}
