@@ -1,0 +1,105 @@
+/* The suites of large contractions. */
+#include "shapes.h"
+
+#include "contract/product.h"
+
+#include <math.h>
+
+static void run_file(const bench_options *options, const char *name, const char *title)
+{
+    bench_table_begin(name, title);
+    bench_each_shape(options, name, bench_run_shape);
+    bench_table_end();
+}
+
+void bench_contractions(const bench_options *options)
+{
+    run_file(options, "contractions", "Strong scaling of ttt and ttm: the TCCG benchmark");
+}
+
+void bench_awkward(const bench_options *options)
+{
+    run_file(options, "awkward", "Strong scaling of ttv and of awkward shapes");
+}
+
+void bench_own(const bench_options *options)
+{
+    bench_shape shape = bench_shape_parse(options->einsum, options->extents);
+    bench_table_begin("own", "Strong scaling of your contraction");
+    bench_run_shape(options, &shape);
+    bench_table_end();
+}
+
+/* One ttt that is limited by arithmetic and one by memory. The output's last mode is `d`. */
+static const char *const typical[][2] = {{"aebf,dfce->abcd", "a=40 b=40 c=40 d=40 e=40 f=40"},
+                                         {"ecbd,ae->abcd", "a=16 b=64 c=64 d=48 e=64"}};
+
+void bench_weak(const bench_options *options)
+{
+    bench_table_begin("weak", "Weak scaling of ttt: the work grows with the threads, so an ideal "
+                              "machine keeps the time");
+    for (int i = 0; i < COUNT(typical); i++)
+        for (int team = 0; team < options->team_count; team++) {
+            weft_context ctx = bench_context(options->teams[team]);
+            bench_shape shape = bench_shape_parse(typical[i][0], typical[i][1]);
+            shape.extents['d' - 'a'] *= ctx.threads;
+            bench_operands made;
+            bench_operands_create(options, &shape, &made);
+            bench_result result = bench_operands_measure(options, &made, &ctx);
+            bench_row(options, &result);
+        }
+    bench_table_end();
+}
+
+void bench_placement(const bench_options *options)
+{
+    static const struct {
+        const char *name;
+        weft_placement policy;
+    } policies[] = {{"default", WEFT_PLACEMENT_DEFAULT},
+                    {"spread", WEFT_PLACEMENT_SPREAD},
+                    {"close", WEFT_PLACEMENT_CLOSE},
+                    {"none", WEFT_PLACEMENT_NONE}};
+    bench_table_begin("placement", "Placement policies for ttt");
+    for (int i = 0; i < COUNT(typical); i++) {
+        bench_shape shape = bench_shape_parse(typical[i][0], typical[i][1]);
+        bench_operands made;
+        bench_operands_create(options, &shape, &made);
+        for (int team = options->team_count > 1; team < options->team_count; team++)
+            for (int policy = 0; policy < COUNT(policies); policy++) {
+                weft_context ctx = bench_context(options->teams[team]);
+                bench_check(weft_context_set_placement(&ctx, policies[policy].policy));
+                (void)snprintf(shape.name, sizeof shape.name, "%s %s", shape.spec,
+                               policies[policy].name);
+                bench_result result = bench_operands_measure(options, &made, &ctx);
+                bench_row(options, &result);
+            }
+    }
+}
+
+enum { MODELLED_THREADS = 64 };
+
+static void model_split(const bench_options *options, const bench_shape *shape)
+{
+    static weft_product products[2];
+    const weft_context teams[2] = {bench_context(MODELLED_THREADS), bench_context(2)};
+    bench_operands made;
+    bench_operands_describe(options, shape, &made);
+    for (int i = 0; i < 2; i++)
+        bench_check(weft_product_make("bench", &teams[i], 2, made.operands, made.operands[2],
+                                      &products[i]));
+    weft_nest units;
+    weft_schedule_units(&products[0].schedule, &units);
+    printf("%-34s %9lld %13.3f %14.1f\n", shape->name, (long long)weft_nest_size(&units),
+           weft_schedule_imbalance(&products[0].schedule, MODELLED_THREADS),
+           ldexp((double)weft_product_workspace(&products[1], 2), -20));
+}
+
+void bench_balance(const bench_options *options)
+{
+    printf("\nThe split for %d threads before any stealing: a model from the real plans, not a "
+           "measurement\n%-34s %9s %13s %14s\n",
+           MODELLED_THREADS, "case", "units", "largest/mean", "MiB, 2 threads");
+    bench_each_shape(options, "contractions", model_split);
+    bench_each_shape(options, "awkward", model_split);
+}

@@ -1,0 +1,86 @@
+/* What the suites of the benchmark share: options, memory, timing and the report. */
+#ifndef BENCH_HARNESS_H
+#define BENCH_HARNESS_H
+
+#include "runtime/context.h"
+
+#include <weft/weft.h>
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+enum { MOST_TEAMS = 16 };
+
+typedef enum bench_layout { LAYOUT_FIRST, LAYOUT_LAST, LAYOUT_MIXED, LAYOUT_VIEW } bench_layout;
+
+typedef struct bench_options {
+    weft_dtype dtype;
+    int team_count, teams[MOST_TEAMS]; /* the thread counts to run */
+    bench_layout layout;
+    const char *cases;   /* the folder of the shape files */
+    const char *only;    /* run only the cases with these numbers, like "1,4-6"; or NULL */
+    const char *einsum;  /* the user's own case, or NULL */
+    const char *extents; /* and its extents */
+    double seconds;      /* stop repeating a measurement after this long */
+    bool explain;        /* print each plan */
+} bench_options;
+
+/* The machine's limits for one thread count, measured in this run. */
+typedef struct bench_limits {
+    double peak;         /* FLOP/s in the benchmark's type */
+    double read;         /* bytes/s */
+    double copy, stream; /* bytes read plus written per second, with plain and streaming stores */
+} bench_limits;
+
+/* One measurement. */
+typedef struct bench_result {
+    const char *name;
+    int threads;
+    double seconds;
+    double flops;       /* 0 for an operation that only moves memory */
+    double read, write; /* bytes of the inputs and of the output */
+} bench_result;
+
+/* Prints the message and exits with status 1. */
+_Noreturn void bench_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Fails with the library's message unless the status is WEFT_OK. */
+void bench_check(weft_status status);
+
+weft_context bench_context(int threads);
+
+/* At least `bytes` of touched memory at a page boundary. There is one arena: the next call, and
+ * bench_limits_for on its first use of a thread count, may move or overwrite it. */
+char *bench_arena(size_t bytes);
+
+/* Fills `count` floating elements with values from -1 to 1, or integers with small ones. */
+void bench_randomise(weft_dtype dtype, void *data, int64_t count);
+
+double bench_now(void);
+
+/* The shortest time of one call, over repeats that take about `seconds` in all. Calls too short for
+ * the clock are timed in batches. */
+double bench_time(double seconds, void (*run)(void *), void *argument);
+
+const bench_limits *bench_limits_for(const bench_options *options, int threads);
+
+/* The time that the machine's limits allow. */
+double bench_roofline(const bench_options *options, const bench_result *result);
+
+/* The report. A table ends with the geometric means of its rows for each thread count. A row's
+ * speed-up is over the latest row of the same name on one thread. */
+void bench_report_open(const char *csv_path);
+void bench_table_begin(const char *suite, const char *title);
+void bench_row(const bench_options *options, const bench_result *result);
+void bench_table_end(void);
+void bench_report_close(void);
+
+/* The suites. Each checks its results and reports them. */
+void bench_contractions(const bench_options *options);
+void bench_awkward(const bench_options *options);
+void bench_small(const bench_options *options);
+void bench_weak(const bench_options *options);
+void bench_placement(const bench_options *options);
+void bench_balance(const bench_options *options);
+void bench_own(const bench_options *options);
+
+#endif

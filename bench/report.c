@@ -1,0 +1,141 @@
+/* The tables on the terminal and the CSV file. */
+#include "harness.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct means {
+    int threads, rows;
+    double rate, roofline, peak; /* sums of logarithms */
+    int speed_ups;
+    double speed_up, worst;
+    bool flops;
+} means;
+
+static struct {
+    FILE *csv;
+    const char *path, *suite;
+    char serial_name[256];
+    double serial_seconds;
+    int count;
+    means by_team[MOST_TEAMS];
+} report;
+
+void bench_report_open(const char *csv_path)
+{
+    report.path = csv_path;
+    if (!csv_path)
+        return;
+    report.csv = fopen(csv_path, "w");
+    if (!report.csv)
+        bench_fail("cannot write %s: %s", csv_path, strerror(errno));
+    (void)fputs("suite,case,type,threads,seconds,gflops,gbytes_per_second,roofline_share,"
+                "peak_share,speed_up,efficiency,flops_per_byte,peak_gflops,memory_gbytes\n",
+                report.csv);
+}
+
+void bench_report_close(void)
+{
+    if (report.csv && (ferror(report.csv) | fclose(report.csv)))
+        bench_fail("cannot write %s: %s", report.path, strerror(errno));
+}
+
+void bench_table_begin(const char *suite, const char *title)
+{
+    report.suite = suite;
+    report.count = 0;
+    report.serial_name[0] = '\0';
+    printf("\n%s\n%-34s %7s %11s %8s %7s %8s %5s %8s %10s\n", title, "case", "threads", "time",
+           "GFLOP/s", "GB/s", "roofline", "peak", "speed-up", "efficiency");
+}
+
+static means *means_for(int threads)
+{
+    int at = 0;
+    while (at < report.count && report.by_team[at].threads != threads)
+        at++;
+    if (at == MOST_TEAMS)
+        bench_fail("more than %d thread counts in one table", MOST_TEAMS);
+    if (at == report.count)
+        report.by_team[report.count++] = (means){.threads = threads, .worst = INFINITY};
+    return &report.by_team[at];
+}
+
+static void print_time(double seconds)
+{
+    static const char *const units[] = {"s ", "ms", "us", "ns"};
+    int unit = 0;
+    for (; seconds < 1 && unit < COUNT(units) - 1; unit++)
+        seconds *= 1e3;
+    printf(" %8.2f %s", seconds, units[unit]);
+}
+
+/* A number, or blanks of the same width if it does not apply. */
+static void print_cell(int width, int decimals, double value, const char *unit)
+{
+    if (value > 0)
+        printf(" %*.*f%s", width - (int)strlen(unit), decimals, value, unit);
+    else
+        printf(" %*s", width, "");
+}
+
+void bench_row(const bench_options *options, const bench_result *result)
+{
+    const bench_limits *limits = bench_limits_for(options, result->threads);
+    double bytes = result->read + result->write;
+    double gflops = result->flops / result->seconds / 1e9, gbytes = bytes / result->seconds / 1e9;
+    double roofline = bench_roofline(options, result) / result->seconds;
+    double peak = gflops * 1e9 / limits->peak, speed_up = 0;
+    if (result->threads == 1) {
+        (void)snprintf(report.serial_name, sizeof report.serial_name, "%s", result->name);
+        report.serial_seconds = result->seconds;
+    }
+    if (strcmp(report.serial_name, result->name) == 0)
+        speed_up = report.serial_seconds / result->seconds;
+
+    printf("%-34s %7d", result->name, result->threads);
+    print_time(result->seconds);
+    print_cell(8, 1, gflops, "");
+    print_cell(7, 1, gbytes, "");
+    print_cell(8, 0, 100 * roofline, "%");
+    print_cell(5, 0, 100 * peak, "%");
+    print_cell(8, 2, speed_up, "");
+    print_cell(10, 0, 100 * speed_up / result->threads, "%");
+    putchar('\n');
+    (void)fflush(stdout);
+    if (report.csv)
+        (void)fprintf(
+            report.csv, "%s,\"%s\",%s,%d,%.6g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g\n",
+            report.suite, result->name, weft_dtype_name(options->dtype), result->threads,
+            result->seconds, gflops, gbytes, roofline, peak, speed_up, speed_up / result->threads,
+            result->flops / bytes, limits->peak / 1e9, limits->stream / 1e9);
+
+    means *sums = means_for(result->threads);
+    sums->rows++;
+    sums->flops = gflops > 0;
+    sums->rate += log(sums->flops ? gflops : gbytes);
+    sums->roofline += log(roofline);
+    sums->peak += sums->flops ? log(peak) : 0;
+    sums->worst = fmin(sums->worst, roofline);
+    sums->speed_ups += speed_up > 0;
+    sums->speed_up += speed_up > 0 ? log(speed_up) : 0;
+}
+
+void bench_table_end(void)
+{
+    for (const means *sums = report.by_team; sums < report.by_team + report.count; sums++) {
+        if (sums->rows < 2)
+            continue;
+        double rate = exp(sums->rate / sums->rows);
+        double speed_up = sums->speed_ups ? exp(sums->speed_up / sums->speed_ups) : 0;
+        printf("%-34s %7d %11s", "geometric mean", sums->threads, "");
+        print_cell(8, 1, sums->flops ? rate : 0, "");
+        print_cell(7, 1, sums->flops ? 0 : rate, "");
+        print_cell(8, 0, 100 * exp(sums->roofline / sums->rows), "%");
+        print_cell(5, 0, sums->flops ? 100 * exp(sums->peak / sums->rows) : 0, "%");
+        print_cell(8, 2, speed_up, "");
+        print_cell(10, 0, 100 * speed_up / sums->threads, "%");
+        printf("  (worst: %.0f%% of the roofline)\n", 100 * sums->worst);
+    }
+}
