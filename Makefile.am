@@ -32,7 +32,7 @@ include lib/runtime/local.mk
 include lib/iter/local.mk
 include lib/elementwise/local.mk
 include lib/contract/local.mk
-include lib/contract/named.mk
+include lib/contract/named/local.mk
 include lib/tensor/local.mk
 include lib/io/local.mk
 

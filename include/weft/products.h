@@ -1,5 +1,5 @@
 /** @file
- * The named products, and the higher-order power method.
+ * The named products.
  *
  * All operands of a product have one type: float, double, either complex type, or an integer type
  * of 32 or 64 bits, which wraps. Nothing is conjugated. The output C is overwritten. Paired modes
@@ -43,8 +43,7 @@ WEFT_API weft_status weft_iter_ttm(const weft_context *ctx, weft_iter a, weft_it
 
 /** weft_iter_ttv() with `vectors[i]` along `modes[i]`, for `count` different modes of A. NULL means
  * modes 0 to `count - 1`. The products run in the cheapest order. The tensors between them are
- * workspace: under a limit the work is done in slices along the modes that are not contracted, or
- * refused with WEFT_ERROR_WORKSPACE and the size needed. */
+ * workspace: if they exceed the limit, the call fails with WEFT_ERROR_WORKSPACE and their size. */
 WEFT_API weft_status weft_iter_times_vectors(const weft_context *ctx, weft_iter a, int count,
                                              const weft_iter *vectors, const int *modes,
                                              weft_iter c);
@@ -64,6 +63,54 @@ WEFT_API weft_status weft_iter_times_matrices(const weft_context *ctx, weft_iter
 WEFT_API weft_status weft_iter_times_matrices_except(const weft_context *ctx, weft_iter a,
                                                      int count, const weft_iter *matrices,
                                                      int skipped, weft_iter c);
+
+/** @name On tensors
+ * Each is the weft_iter_ function of its name. The tensors in an array are only read.
+ * @{ */
+
+/** See weft_iter_ttt(). */
+WEFT_API weft_status weft_ttt(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
+                              int pairs, const int *modes_a, const int *modes_b,
+                              weft_tensor **result);
+
+/** See weft_iter_ttt_permuted(). */
+WEFT_API weft_status weft_ttt_permuted(const weft_context *ctx, const weft_tensor *a,
+                                       const weft_tensor *b, int pairs, const int *phi,
+                                       const int *psi, weft_tensor **result);
+
+/** See weft_iter_outer(). */
+WEFT_API weft_status weft_outer(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
+                                weft_tensor **result);
+
+/** See weft_iter_ttv(). */
+WEFT_API weft_status weft_ttv(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
+                              int mode, weft_tensor **result);
+
+/** See weft_iter_ttm(). */
+WEFT_API weft_status weft_ttm(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
+                              int mode, weft_tensor **result);
+
+/** See weft_iter_times_vectors(). */
+WEFT_API weft_status weft_times_vectors(const weft_context *ctx, const weft_tensor *a, int count,
+                                        weft_tensor *const *vectors, const int *modes,
+                                        weft_tensor **result);
+
+/** See weft_iter_times_vectors_except(). The vector that is skipped may be NULL. */
+WEFT_API weft_status weft_times_vectors_except(const weft_context *ctx, const weft_tensor *a,
+                                               int count, weft_tensor *const *vectors, int skipped,
+                                               weft_tensor **result);
+
+/** See weft_iter_times_matrices(). */
+WEFT_API weft_status weft_times_matrices(const weft_context *ctx, const weft_tensor *a, int count,
+                                         weft_tensor *const *matrices, const int *modes,
+                                         weft_tensor **result);
+
+/** See weft_iter_times_matrices_except(). The matrix that is skipped may be NULL. */
+WEFT_API weft_status weft_times_matrices_except(const weft_context *ctx, const weft_tensor *a,
+                                                int count, weft_tensor *const *matrices,
+                                                int skipped, weft_tensor **result);
+
+/** @} */
 
 WEFT_END_DECLS
 

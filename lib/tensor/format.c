@@ -2,7 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "contract/modes.h"
+#include "contract/named/modes.h"
 #include "iter/check.h"
 
 #include <weft/tensor.h>

@@ -1,4 +1,4 @@
-#include "contract/modes.h"
+#include "contract/named/modes.h"
 
 #include "base/error.h"
 

@@ -1,0 +1,10 @@
+# The named products and the power method, which are built on weft_contract.
+pkginclude_HEADERS += include/weft/hopm.h include/weft/products.h
+libcore_la_SOURCES += \
+  lib/contract/named/chain.c lib/contract/named/chain.h \
+  lib/contract/named/hopm.c \
+  lib/contract/named/intermediates.c lib/contract/named/intermediates.h \
+  lib/contract/named/modes.c lib/contract/named/modes.h \
+  lib/contract/named/operands.c lib/contract/named/operands.h \
+  lib/contract/named/times.c \
+  lib/contract/named/ttt.c lib/contract/named/ttt.h
