@@ -15,17 +15,24 @@
 #ifndef WEFT_WEFT_H
 #define WEFT_WEFT_H
 
+#include <weft/access.h>
+#include <weft/algorithms.h>
 #include <weft/context.h>
 #include <weft/einsum.h>
+#include <weft/hopm.h>
 #include <weft/iter.h>
 #include <weft/iter_algorithms.h>
 #include <weft/iter_fibers.h>
 #include <weft/iter_pointwise.h>
 #include <weft/iter_stride.h>
 #include <weft/plan.h>
+#include <weft/pointwise.h>
+#include <weft/print.h>
 #include <weft/products.h>
+#include <weft/reshape.h>
 #include <weft/status.h>
 #include <weft/tensor.h>
 #include <weft/types.h>
+#include <weft/view.h>
 
 #endif

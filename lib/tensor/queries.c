@@ -1,3 +1,4 @@
+#include "base/error.h"
 #include "iter/check.h"
 #include "tensor/tensor.h"
 
@@ -59,4 +60,16 @@ weft_iter weft_tensor_iter(const weft_tensor *tensor)
     const weft_format *format = &tensor->format;
     return (weft_iter){tensor->data,    format->dtype,   format->order,
                        format->extents, tensor->strides, format->element_size};
+}
+
+weft_status weft_tensor_iters(const char *operation, const char *name, int count,
+                              weft_tensor *const *tensors, int optional, weft_iter *iters)
+{
+    for (int i = 0; i < count && count <= WEFT_MAX_ORDER; i++) {
+        WEFT_TRY(weft_require(operation, name, tensors));
+        if (!tensors[i] && i != optional)
+            return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: %s[%d] is NULL", operation, name, i);
+        iters[i] = weft_tensor_iter(tensors[i]);
+    }
+    return WEFT_OK;
 }

@@ -5,8 +5,7 @@
 #include "base/memory.h"
 #include "iter/check.h"
 #include "runtime/context.h"
-
-#include <string.h>
+#include "runtime/touch.h"
 
 /* Makes a handle with a storage record of its own, which holds no memory yet. */
 static weft_status make_handle(const char *operation, const weft_allocator *allocator,
@@ -45,8 +44,8 @@ weft_status weft_tensor_allocate(const char *operation, const weft_allocator *al
 
 void weft_tensor_zero(const weft_context *ctx, weft_tensor *tensor)
 {
-    (void)ctx;
-    memset(tensor->data, 0, tensor->storage->bytes);
+
+    weft_zero_fill(ctx, tensor->data, tensor->storage->bytes);
 }
 
 static weft_status create(const weft_context *ctx, weft_iter shape, const int *layout,

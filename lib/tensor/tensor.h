@@ -25,6 +25,17 @@ struct weft_tensor {
     bool is_view;
 };
 
+/* The element that lies `offset` elements after the first. */
+static inline void *weft_tensor_element(const weft_tensor *tensor, int64_t offset)
+{
+    return (char *)tensor->data + offset * (int64_t)tensor->format.element_size;
+}
+
+/* Fills in one iterator for each of up to WEFT_MAX_ORDER tensors, and refuses a null one unless it
+ * is number `optional`. A count out of range is left for the operation to refuse. */
+weft_status weft_tensor_iters(const char *operation, const char *name, int count,
+                              weft_tensor *const *tensors, int optional, weft_iter *iters);
+
 /* Makes a tensor whose elements are not set, for those who write them all. */
 weft_status weft_tensor_allocate(const char *operation, const weft_allocator *allocator,
                                  const weft_format *format, weft_tensor **tensor);

@@ -1,1 +1,3 @@
 # Tests of io.
+
+check_tests += tests/io/print

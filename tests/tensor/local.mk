@@ -1,1 +1,10 @@
-# Tests of tensor.
+tests_libsupport_la_SOURCES += tests/support/tensors.c tests/support/tensors.h
+check_tests += \
+  tests/tensor/container \
+  tests/tensor/failures \
+  tests/tensor/hopm \
+  tests/tensor/operations \
+  tests/tensor/products \
+  tests/tensor/random_products \
+  tests/tensor/reshape \
+  tests/tensor/view
