@@ -1,38 +1,78 @@
-#include "base/error.h"
-#include "contract/contract.h"
+#include "base/memory.h"
+#include "contract/operands.h"
+#include "contract/plan.h"
+#include "contract/spec.h"
+#include "runtime/context.h"
 
 #include <string.h>
 #include <weft/einsum.h>
 
-static bool is_letter(char c)
+/* A call that plans if `plan` is set, and otherwise runs. */
+typedef struct call {
+    const weft_context *ctx;
+    const char *spec;
+    int count;
+    const weft_iter *inputs, *output;
+    weft_plan **plan;
+} call;
+
+/* `operands` and `labels` have room for every input. */
+static weft_status label_and_contract(const call *args, weft_operand *operands, weft_labels *labels)
 {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+    weft_spec_output shape;
+    WEFT_TRY(weft_spec_parse(args->spec, args->count, args->inputs, labels, &shape));
+    if (args->output->order != shape.order)
+        return WEFT_FAIL(
+            WEFT_ERROR_SHAPE, "einsum: %s has order %d, but the expression gives order %d",
+            weft_name_of(args->count, args->count).text, args->output->order, shape.order);
+    for (int input = 0; input < args->count; input++)
+        operands[input] = (weft_operand){args->inputs[input], labels[input], false};
+    weft_operand output = {*args->output, shape.labels, false};
+    if (args->plan)
+        return weft_plan_make("einsum", args->ctx, args->count, operands, output, args->plan);
+    return weft_plan_run_once("einsum", args->ctx, args->count, operands, output);
+}
+
+static weft_status einsum(const call *args)
+{
+    WEFT_TRY(weft_check_inputs("einsum", args->count, args->inputs));
+    if (args->count <= 2) {
+        weft_operand operands[2];
+        weft_labels labels[2];
+        return label_and_contract(args, operands, labels);
+    }
+    const weft_allocator *allocator = &weft_context_resolve(args->ctx)->allocator;
+    size_t size = (size_t)args->count * (sizeof(weft_operand) + sizeof(weft_labels));
+    void *memory;
+    WEFT_TRY(weft_allocate("einsum", allocator, size, &memory));
+    weft_operand *operands = memory;
+    weft_status status = label_and_contract(args, operands, (void *)(operands + args->count));
+    weft_release(allocator, memory, size);
+    return status;
 }
 
 weft_status weft_iter_einsum(const weft_context *ctx, const char *spec, int count,
                              const weft_iter *inputs, weft_iter output)
 {
-    WEFT_TRY(weft_require("einsum", "spec", spec));
-    WEFT_TRY(weft_require("einsum", "inputs", inputs));
-    if (count < 1 || count > 2)
-        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "einsum: %d inputs given, but 1 or 2 are possible",
-                         count);
-    int labels[3][WEFT_MAX_ORDER];
-    weft_operand operands[3];
-    const char *next = spec;
-    for (int i = 0; i <= count; i++) {
-        const char *separator = i == count ? "" : i == count - 1 ? "->" : ",";
-        int order = 0;
-        while (order < WEFT_MAX_ORDER && is_letter(*next))
-            labels[i][order++] = (unsigned char)*next++;
-        operands[i] = (weft_operand){i < count ? inputs[i] : output, labels[i], false};
-        if (strncmp(next, separator, *separator ? strlen(separator) : 1) != 0)
-            return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "einsum: \"%s\" is malformed at character %td",
-                             spec, next - spec + 1);
-        if (order != operands[i].iter.order)
-            return WEFT_FAIL(WEFT_ERROR_SHAPE, "einsum: operand %d has order %d, but %d labels", i,
-                             operands[i].iter.order, order);
-        next += strlen(separator);
-    }
-    return weft_contract("einsum", ctx, weft_int(1), count, operands, weft_int(0), operands[count]);
+    return einsum(&(call){ctx, spec, count, inputs, &output, NULL});
+}
+
+weft_status weft_einsum_plan(const weft_context *ctx, const char *spec, int count,
+                             const weft_iter *inputs, weft_iter output, weft_plan **plan)
+{
+    WEFT_TRY(weft_require("einsum", "plan", plan));
+    return einsum(&(call){ctx, spec, count, inputs, &output, plan});
+}
+
+weft_status weft_einsum_shape(const char *spec, int count, const weft_iter *inputs, int *order,
+                              int64_t *extents)
+{
+    WEFT_TRY(weft_check_inputs("einsum", count, inputs));
+    WEFT_TRY(weft_require("einsum", "order", order));
+    WEFT_TRY(weft_require("einsum", "extents", extents));
+    weft_spec_output shape;
+    WEFT_TRY(weft_spec_parse(spec, count, inputs, NULL, &shape));
+    *order = shape.order;
+    memcpy(extents, shape.extents, (size_t)shape.order * sizeof *extents);
+    return WEFT_OK;
 }

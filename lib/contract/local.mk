@@ -23,11 +23,11 @@ libcore_la_SOURCES += \
   lib/contract/lines.c lib/contract/lines.h \
   lib/contract/tables.c lib/contract/tables.h
 
-# Products and plans.
+# Products.
 libcore_la_SOURCES += \
   lib/contract/product.c lib/contract/product.h \
   lib/contract/execute.c \
   lib/contract/describe.c \
-  lib/contract/contract.c lib/contract/contract.h \
-  lib/contract/einsum.c \
-  lib/contract/plan.c
+  lib/contract/contract.c lib/contract/contract.h
+
+include lib/contract/network/local.mk

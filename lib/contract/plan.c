@@ -1,5 +1,8 @@
-#include "base/error.h"
+#include "contract/plan.h"
+
 #include "base/memory.h"
+#include "contract/contract.h"
+#include "contract/operands.h"
 #include "contract/product.h"
 
 #include <errno.h>
@@ -9,24 +12,43 @@ struct weft_plan {
     weft_product product;
 };
 
-weft_status weft_plan_create(const weft_context *ctx, int count, const weft_operand *inputs,
-                             weft_operand output, weft_plan **plan)
+static weft_status check_count(const char *operation, int count)
 {
-    WEFT_TRY(weft_require("plan", "inputs", inputs));
-    WEFT_TRY(weft_require("plan", "plan", plan));
-    if (count < 1 || count > 2)
-        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "plan: %d inputs given, but 1 or 2 are possible",
-                         count);
+    if (count > 2)
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: %d inputs given, but 1 or 2 are possible",
+                         operation, count);
+    return WEFT_OK;
+}
+
+weft_status weft_plan_run_once(const char *operation, const weft_context *ctx, int count,
+                               const weft_operand *inputs, weft_operand output)
+{
+    WEFT_TRY(check_count(operation, count));
+    return weft_contract(operation, ctx, weft_int(1), count, inputs, weft_int(0), output);
+}
+
+weft_status weft_plan_make(const char *operation, const weft_context *ctx, int count,
+                           const weft_operand *inputs, weft_operand output, weft_plan **plan)
+{
+    WEFT_TRY(check_count(operation, count));
     const weft_allocator *allocator = &weft_context_resolve(ctx)->allocator;
     void *memory;
-    WEFT_TRY(weft_allocate("plan", allocator, sizeof **plan, &memory));
+    WEFT_TRY(weft_allocate(operation, allocator, sizeof **plan, &memory));
     weft_plan *made = memory;
-    weft_status status = weft_product_make("plan", ctx, count, inputs, output, &made->product);
+    weft_status status = weft_product_make(operation, ctx, count, inputs, output, &made->product);
     if (status == WEFT_OK)
         *plan = made;
     else
         weft_release(allocator, made, sizeof *made);
     return status;
+}
+
+weft_status weft_plan_create(const weft_context *ctx, int count, const weft_operand *inputs,
+                             weft_operand output, weft_plan **plan)
+{
+    WEFT_TRY(weft_check_inputs("plan", count, inputs));
+    WEFT_TRY(weft_require("plan", "plan", plan));
+    return weft_plan_make("plan", ctx, count, inputs, output, plan);
 }
 
 void weft_plan_free(weft_plan *plan)
