@@ -34,3 +34,4 @@ include tests/contract/local.mk
 include tests/tensor/local.mk
 include tests/io/local.mk
 include tests/command/local.mk
+include tests/docs/local.mk
