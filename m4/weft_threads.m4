@@ -17,3 +17,20 @@ AC_DEFUN([WEFT_HWLOC], [
     AC_DEFINE([WEFT_HAVE_HWLOC], [1], [hwloc is available.])])
   AM_CONDITIONAL([HAVE_HWLOC], [test "x$with_hwloc" != xno])
 ])
+
+# What only the examples and the tests of threading need. They are left out where it is missing.
+AC_DEFUN([WEFT_HOST_PROGRAMS], [
+  AC_REQUIRE([AC_CANONICAL_HOST])
+  AS_CASE([$host_os], [linux*], [weft_linux=yes], [weft_linux=no])
+  AM_CONDITIONAL([LINUX], [test $weft_linux = yes])
+
+  AC_LANG_PUSH([C++])
+  AC_CACHE_CHECK([whether $CXX can build the C++ example], [weft_cv_cxx],
+    [AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <future>]])], [weft_cv_cxx=yes], [weft_cv_cxx=no])])
+  AC_LANG_POP([C++])
+  AM_CONDITIONAL([HAVE_CXX], [test $weft_cv_cxx = yes])
+
+  AC_CHECK_PROG([weft_mpi], [mpirun], [$weft_linux], [no])
+  PKG_CHECK_MODULES([MPI], [ompi-c], [], [weft_mpi=no])
+  AM_CONDITIONAL([HAVE_MPI], [test $weft_mpi = yes])
+])

@@ -1,4 +1,9 @@
-check_tests += tests/runtime/quota tests/runtime/tasks
+product_sources = tests/runtime/product.c tests/runtime/product.h
+
+check_tests += tests/runtime/quota tests/runtime/tasks tests/runtime/workspace
+tests_runtime_workspace_SOURCES = tests/runtime/workspace.c $(product_sources)
+check_PROGRAMS += tests/runtime/digest
+tests_runtime_digest_LDADD = libcore.la
 
 if HAVE_HWLOC
 check_tests += tests/runtime/placement
@@ -6,12 +11,32 @@ tests_runtime_placement_CFLAGS = $(AM_CFLAGS) $(HWLOC_CFLAGS)
 endif
 
 if HAVE_OPENMP
-openmp_cflags = $(AM_CFLAGS) $(OPENMP_CFLAGS)
-meeting_sources = tests/runtime/meeting.c tests/runtime/meeting.h
+# The same program on a runtime compiled without OpenMP, which is all that --disable-openmp changes.
+check_PROGRAMS += tests/runtime/serial_digest
+tests_runtime_serial_digest_SOURCES = tests/runtime/digest.c $(runtime_sources)
+tests_runtime_serial_digest_CFLAGS = $(AM_CFLAGS) $(HWLOC_CFLAGS)
+tests_runtime_serial_digest_LDADD = libcore.la
+script_tests += tests/runtime/same_bits.sh
 
-check_tests += tests/runtime/fork tests/runtime/guest
-tests_runtime_fork_SOURCES = tests/runtime/fork.c $(meeting_sources)
-tests_runtime_fork_CFLAGS = $(openmp_cflags)
-tests_runtime_guest_SOURCES = tests/runtime/guest.c $(meeting_sources)
-tests_runtime_guest_CFLAGS = $(openmp_cflags)
+# These look at threads through Linux's own interfaces.
+if LINUX
+check_LTLIBRARIES += tests/runtime/libmeeting.la
+tests_runtime_libmeeting_la_SOURCES = \
+  tests/runtime/meeting.c tests/runtime/meeting.h $(product_sources)
+tests_runtime_libmeeting_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+
+check_tests += tests/runtime/callers tests/runtime/fork tests/runtime/guest tests/runtime/small_calls
+tests_runtime_callers_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+tests_runtime_callers_LDADD = tests/runtime/libmeeting.la $(LDADD)
+tests_runtime_fork_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+tests_runtime_fork_LDADD = tests/runtime/libmeeting.la $(LDADD) -ldl
+tests_runtime_guest_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+tests_runtime_guest_LDADD = tests/runtime/libmeeting.la $(LDADD)
+tests_runtime_small_calls_LDADD = tests/runtime/libmeeting.la $(LDADD)
+
+check_PROGRAMS += tests/runtime/probe
+tests_runtime_probe_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+tests_runtime_probe_LDADD = tests/runtime/libmeeting.la libcore.la
+script_tests += tests/runtime/environments.sh
+endif
 endif
