@@ -39,4 +39,5 @@ include lib/io/local.mk
 include tools/local.mk
 include tests/local.mk
 include examples/local.mk
+include examples/threads/local.mk
 include bench/local.mk
