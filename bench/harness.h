@@ -80,6 +80,7 @@ void bench_awkward(const bench_options *options);
 void bench_small(const bench_options *options);
 void bench_weak(const bench_options *options);
 void bench_placement(const bench_options *options);
+void bench_embedding(const bench_options *options);
 void bench_balance(const bench_options *options);
 void bench_own(const bench_options *options);
 

@@ -1,5 +1,6 @@
 /* The benchmark's command line. */
 #include "harness.h"
+#include "runtime/report.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -14,6 +15,7 @@ static const struct {
     {"small", bench_small},
     {"weak", bench_weak},
     {"placement", bench_placement},
+    {"embedding", bench_embedding},
     {"balance", bench_balance},
 };
 
@@ -178,6 +180,9 @@ int main(int argc, char **argv)
 
     printf("Weft %s, %s kernels, %s\n", weft_version(), weft_isa_name(weft_context_isa(NULL)),
            weft_dtype_name(options.dtype));
+    (void)fputs("Placement of the default team: ", stdout);
+    weft_print_placement(NULL, stdout);
+    putchar('\n');
     for (int i = 0; i < options.team_count; i++)
         bench_limits_for(&options, options.teams[i]);
     if (options.einsum)
