@@ -20,6 +20,7 @@ WEFT_INSTRUCTION_SETS
 WEFT_OPENMP
 WEFT_HWLOC
 WEFT_HOST_PROGRAMS
+WEFT_FILE_FORMATS
 WEFT_TEST_TOOLS
 
 AC_CONFIG_FILES([Makefile weft.pc])
@@ -29,4 +30,7 @@ AC_MSG_NOTICE([Weft $PACKAGE_VERSION
   kernels: $weft_kernels
   OpenMP:  $enable_openmp
   hwloc:   $with_hwloc
+  DLPack:  $with_dlpack
+  matio:   $with_matio
+  libzip:  $with_libzip
   tests:   $weft_tests])

@@ -18,7 +18,9 @@
 #include <weft/access.h>
 #include <weft/algorithms.h>
 #include <weft/context.h>
+#include <weft/dlpack.h>
 #include <weft/einsum.h>
+#include <weft/file.h>
 #include <weft/hopm.h>
 #include <weft/iter.h>
 #include <weft/iter_algorithms.h>
