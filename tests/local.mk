@@ -14,6 +14,7 @@ EXTRA_DIST += $(script_tests)
 
 tests_libsupport_la_SOURCES = \
   tests/support/main.c tests/support/test.h \
+  tests/support/files.c tests/support/files.h \
   tests/support/operand.c tests/support/operand.h \
   tests/support/random.c tests/support/random.h
 
