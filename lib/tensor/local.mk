@@ -3,6 +3,7 @@ pkginclude_HEADERS += \
   include/weft/reshape.h include/weft/tensor.h include/weft/view.h
 libcore_la_SOURCES += \
   lib/tensor/access.c \
+  lib/tensor/einsum.c \
   lib/tensor/format.c lib/tensor/format.h \
   lib/tensor/index.c lib/tensor/index.h \
   lib/tensor/pointwise.c \
