@@ -1,0 +1,187 @@
+#include "command.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const option output_options[] = {
+    {"output", 'o', "FILE", "write to FILE, in the format of its extension"}, {0}};
+
+static const option format_options[] = {
+    {"format", 0, "FORMAT", "write npy, npz, mat, mat7.3, tns, csv, tsv, txt or m"}, {0}};
+
+static const option explain_options[] = {
+    {"explain", 0, NULL, "print the plan, and compute nothing"}, {0}};
+
+static const option thread_options[] = {
+    {"threads", 't', "N", "use N threads (default: all that are allowed)"}, {0}};
+
+static const option input_options[] = {
+    {"dtype", 0, "TYPE", "convert the inputs to TYPE, such as float64 or int32"},
+    {"separator", 0, "CHAR", "between the columns of text: , ; | : & tab or space"},
+    {"decimal", 0, "CHAR", "the decimal mark of text: . or ,"},
+    {"skip-rows", 0, "N", "pass over the first N lines of text"},
+    {"skip-columns", 0, "N", "pass over the first N columns of a table"},
+    {"keep-matrix", 0, NULL, "read a table of one row or column as a matrix"},
+    {"matrix-order", 0, "C|F", "a .tns 'matrix' is listed by rows (C) or columns (F)"},
+    {0}};
+
+static const option help_options[] = {{"help", 'h', NULL, "print this help"}, {0}};
+
+const option *option_group(const subcommand *command, int group)
+{
+    static const struct {
+        unsigned needs;
+        const option *options;
+    } shared[] = {{TAKES_OUTPUT, output_options},   {TAKES_FORMAT, format_options},
+                  {TAKES_EXPLAIN, explain_options}, {TAKES_THREADS, thread_options},
+                  {TAKES_INPUT, input_options},     {0, help_options}};
+    if (command->options && group-- == 0)
+        return command->options;
+    for (size_t i = 0; i < sizeof shared / sizeof *shared; i++)
+        if ((command->takes & shared[i].needs) == shared[i].needs && group-- == 0)
+            return shared[i].options;
+    return NULL;
+}
+
+/* Also finds a value that is part of the argument, as in --threads=2 and -t2. Names cannot be
+ * abbreviated, so that a new option breaks no script. */
+static setting find_option(const subcommand *command, const char *argument)
+{
+    bool spelled_out = argument[1] == '-';
+    size_t length = spelled_out ? strcspn(argument, "=") : 2;
+    const char *attached = argument[length] ? argument + length + spelled_out : NULL;
+    const option *known;
+    for (int group = 0; (known = option_group(command, group)); group++)
+        for (; known->name; known++)
+            if (spelled_out ? strlen(known->name) == length - 2 &&
+                                  strncmp(known->name, argument + 2, length - 2) == 0
+                            : known->letter == argument[1])
+                return (setting){known, attached};
+    fail_usage(command->name, "%s has no option '%.*s'", command->name, (int)length, argument);
+}
+
+/* "->" begins the einsum of a scalar. */
+static bool is_option(const char *argument)
+{
+    return argument[0] == '-' && argument[1] && argument[1] != '>';
+}
+
+call call_parse(const subcommand *command, int count, char **arguments)
+{
+    call given = {.command = command,
+                  .operands = allocate((size_t)count, sizeof(char *)),
+                  .settings = allocate((size_t)count, sizeof(setting))};
+    bool options_ended = false;
+    for (int i = 0; i < count; i++) {
+        if (options_ended || !is_option(arguments[i])) {
+            given.operands[given.operand_count++] = arguments[i];
+        } else if (strcmp(arguments[i], "--") == 0) {
+            options_ended = true;
+        } else {
+            setting found = find_option(command, arguments[i]);
+            if (!found.option->value && found.value)
+                fail_usage(command->name, "--%s takes no value", found.option->name);
+            if (found.option->value && !found.value && i + 1 == count)
+                fail_usage(command->name, "--%s needs a value", found.option->name);
+            if (!found.value)
+                found.value = found.option->value ? arguments[++i] : "";
+            given.settings[given.setting_count++] = found;
+        }
+    }
+    return given;
+}
+
+void call_free(call *given)
+{
+    weft_context_free(given->ctx);
+    free((void *)given->operands);
+    free(given->settings);
+}
+
+const char *option_text(const call *given, const char *name)
+{
+    for (int i = given->setting_count - 1; i >= 0; i--)
+        if (strcmp(given->settings[i].option->name, name) == 0)
+            return given->settings[i].value;
+    return NULL;
+}
+
+int64_t option_integer(const call *given, const char *name, int64_t low, int64_t high,
+                       int64_t absent)
+{
+    const char *text = option_text(given, name);
+    if (!text)
+        return absent;
+    char *end;
+    errno = 0;
+    int64_t value = strtoll(text, &end, 10);
+    if (end == text || *end || errno || value < low || value > high)
+        fail_usage(given->command->name,
+                   "--%s takes a whole number from %" PRId64 " to %" PRId64 ", not '%s'", name, low,
+                   high, text);
+    return value;
+}
+
+double option_real(const call *given, const char *name, double absent)
+{
+    const char *text = option_text(given, name);
+    if (!text)
+        return absent;
+    char *end;
+    double value = strtod(text, &end);
+    if (end == text || *end || !isfinite(value) || value < 0)
+        fail_usage(given->command->name, "--%s takes a number that is 0 or more, not '%s'", name,
+                   text);
+    return value;
+}
+
+int option_choice(const call *given, const char *name, const char *const *choices)
+{
+    const char *text = option_text(given, name);
+    if (!text)
+        return -1;
+    char list[256] = "";
+    for (int i = 0; choices[i]; i++) {
+        if (strcmp(text, choices[i]) == 0)
+            return i;
+        size_t used = strlen(list);
+        (void)snprintf(list + used, sizeof list - used, "%s'%s'",
+                       i == 0           ? ""
+                       : choices[i + 1] ? ", "
+                                        : " or ",
+                       choices[i]);
+    }
+    fail_usage(given->command->name, "--%s takes %s, not '%s'", name, list, text);
+}
+
+int option_modes(const call *given, const char *name, int modes[WEFT_MAX_ORDER])
+{
+    const char *text = option_text(given, name);
+    if (!text)
+        return -1;
+    int count = 0;
+    for (const char *next = text; *next; count++) {
+        char *end;
+        long mode = strtol(next, &end, 10);
+        if (end == next || mode < 0 || mode >= WEFT_MAX_ORDER || count == WEFT_MAX_ORDER ||
+            (*end && (*end != ',' || !end[1])))
+            fail_usage(given->command->name,
+                       "--%s takes modes from 0 to %d with commas between them, not '%s'", name,
+                       WEFT_MAX_ORDER - 1, text);
+        modes[count] = (int)mode;
+        next = end + (*end == ',');
+    }
+    return count;
+}
+
+weft_dtype option_dtype(const call *given)
+{
+    const char *names[WEFT_C128 - WEFT_BOOL + 2] = {NULL};
+    for (int dtype = WEFT_BOOL; dtype <= WEFT_C128; dtype++)
+        names[dtype - WEFT_BOOL] = weft_dtype_name((weft_dtype)dtype);
+    int choice = option_choice(given, "dtype", names);
+    return choice < 0 ? 0 : (weft_dtype)(WEFT_BOOL + choice);
+}

@@ -1,0 +1,107 @@
+#include "input.h"
+
+#include "dtypes.h"
+#include "formats/archive.h"
+#include "progress.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static char option_character(const call *given, const char *name, const char *const *choices,
+                             const char *characters)
+{
+    int choice = option_choice(given, name, choices);
+    return (char)(choice < 0 ? '\0' : characters[choice]);
+}
+
+static weft_text_options text_options(const call *given, bool matrix)
+{
+    static const char *const separators[] = {",", ";", "|", ":", "&", "tab", "space", NULL};
+    static const char *const marks[] = {".", ",", NULL};
+    static const char *const orders[] = {"C", "F", NULL};
+    return (weft_text_options){
+        .dtype = option_dtype(given),
+        .separator = option_character(given, "separator", separators, ",;|:&\t "),
+        .decimal = option_character(given, "decimal", marks, ".,"),
+        .matrix_order = option_character(given, "matrix-order", orders, "CF"),
+        .keep_matrix = matrix || option_text(given, "keep-matrix"),
+        .skip_rows = option_integer(given, "skip-rows", 0, INT32_MAX, 0),
+        .skip_columns = option_integer(given, "skip-columns", 0, INT32_MAX, 0),
+    };
+}
+
+static const char *choose_variable(const location *place, const name_list *list)
+{
+    if (list->count == 0)
+        fail("%s holds no variables", place->path);
+    if (!place->name && list->count == 1)
+        return list->names[0];
+    for (size_t i = 0; place->name && i < list->count; i++)
+        if (strcmp(place->name, list->names[i]) == 0)
+            return list->names[i];
+    if (place->name)
+        fail("%s has no variable '%s', but: %s", place->path, place->name, name_list_join(list));
+    fail("%s holds several variables: %s. Pick one, as in %s:%s", place->path, name_list_join(list),
+         place->path, list->names[0]);
+}
+
+static weft_tensor *read_archive(const call *given, const location *place)
+{
+    archive_require(place->archive);
+    if (access(place->path, R_OK) != 0)
+        fail("%s: cannot open the file: %s", place->path, strerror(errno));
+    name_list list = {0};
+    const char *failure = place->archive->list(place->path, &list);
+    if (failure)
+        fail("%s: %s", place->path, failure);
+    weft_tensor *tensor =
+        place->archive->read(given->ctx, place->path, choose_variable(place, &list));
+    name_list_free(&list);
+    return tensor;
+}
+
+/* The library's message calls an option 'decimal', which here is --decimal. */
+static _Noreturn void fail_reading(const char *source)
+{
+    static const char *const names[] = {"'dtype'",     "'separator'",    "'decimal'",
+                                        "'skip-rows'", "'skip-columns'", "'matrix-order'"};
+    const char *cause = strchr(weft_last_error(), ' ');
+    char *message = format_text("%s%s", source, cause ? cause + 1 : "");
+    char *advice = strstr(message, "set the option '");
+    for (size_t i = 0; advice && i < sizeof names / sizeof *names; i++) {
+        char *name = strstr(advice, names[i]);
+        if (name) {
+            memmove(name + 2, name + 1, strlen(names[i]) - 2);
+            name[0] = name[1] = '-';
+        }
+    }
+    fail("%s", message);
+}
+
+weft_tensor *input_read(const call *given, const char *operand, bool matrix)
+{
+    weft_text_options options = text_options(given, matrix);
+    location place = location_parse(operand);
+    weft_tensor *tensor = NULL;
+    bool piped = strcmp(operand, "-") == 0;
+    if (piped)
+        progress_stop();
+    else
+        progress_start("reading", operand);
+
+    if (has_extension(place.path, ".m"))
+        fail("%s is a script, which only MATLAB and Octave can run: save its result as .mat",
+             place.path);
+    if (place.archive)
+        tensor = read_archive(given, &place);
+    else if (piped && weft_read(given->ctx, stdin, WEFT_FILE_UNKNOWN, &options, &tensor) != WEFT_OK)
+        fail_reading("standard input: ");
+    else if (!piped && weft_load(given->ctx, operand, &options, &tensor) != WEFT_OK)
+        fail_reading("");
+    free(place.path);
+    if (options.dtype)
+        convert_tensor(given, operand, options.dtype, &tensor);
+    return tensor;
+}

@@ -1,0 +1,11 @@
+/* A line on the terminal that says what the command is doing, once that takes over a second. */
+#ifndef TOOLS_PROGRESS_H
+#define TOOLS_PROGRESS_H
+
+/* Starts a stage such as "reading", "A.npy". It shows only if standard error is a terminal. */
+void progress_start(const char *activity, const char *subject);
+
+/* Removes the line. */
+void progress_stop(void);
+
+#endif
