@@ -9,6 +9,8 @@ AM_LDFLAGS = $(OPENMP_CFLAGS)
 
 TEST_EXTENSIONS = .sh .py
 SH_LOG_COMPILER = bash
+PY_LOG_COMPILER = bash $(srcdir)/tests/support/python '$(PYTHON)'
+EXTRA_DIST += tests/support/python
 AM_TESTS_ENVIRONMENT = export WEFT_SOURCE='$(abs_srcdir)' WEFT_BUILD='$(abs_builddir)';
 EXTRA_DIST += $(script_tests)
 

@@ -5,7 +5,6 @@ check_PROGRAMS += tests/io/matlab_cases
 script_tests += tests/io/matlab.sh
 EXTRA_DIST += tests/io/check_case.m
 
-
 # Files and DLPack.
 check_tests += tests/io/dlpack tests/io/npy tests/io/replace tests/io/round_trip tests/io/text
 EXTRA_DIST += \
