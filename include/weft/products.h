@@ -43,7 +43,7 @@ WEFT_API weft_status weft_iter_ttm(const weft_context *ctx, weft_iter a, weft_it
 
 /** weft_iter_ttv() with `vectors[i]` along `modes[i]`, for `count` different modes of A. NULL means
  * modes 0 to `count - 1`. The products run in the cheapest order. The tensors between them are
- * workspace: if they exceed the limit, the call fails with WEFT_ERROR_WORKSPACE and their size. */
+ * workspace: under too low a limit the call fails with WEFT_ERROR_WORKSPACE and the size needed. */
 WEFT_API weft_status weft_iter_times_vectors(const weft_context *ctx, weft_iter a, int count,
                                              const weft_iter *vectors, const int *modes,
                                              weft_iter c);

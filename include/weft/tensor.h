@@ -7,7 +7,8 @@
  *
  * An operation that gives a tensor takes a final `weft_tensor **result`. If `*result` is NULL, a
  * new tensor is stored there, which the caller frees. Otherwise the result is written into that
- * tensor or view, which must have the right type and extents.
+ * tensor or view, which must have the right type and extents. The functions that create, wrap,
+ * clone or view always make a new handle, and do not read the pointer that they set.
  */
 #ifndef WEFT_TENSOR_H
 #define WEFT_TENSOR_H

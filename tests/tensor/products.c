@@ -1,6 +1,8 @@
 #include "contract/named/chain.h"
 #include "support/tensors.h"
 
+#include <stdlib.h>
+
 static weft_tensor *a;
 
 static void make_a(void)
@@ -18,7 +20,7 @@ START_TEST(ttv_takes_a_vector_a_column_or_a_row)
     weft_tensor *vectors[] = {counting_tensor(WEFT_F64, WEFT_SHAPE(3), NULL),
                               counting_tensor(WEFT_F64, WEFT_SHAPE(3, 1), NULL),
                               counting_tensor(WEFT_F64, WEFT_SHAPE(1, 3), NULL)};
-    for (int i = 0; i < COUNT(vectors); i++) {
+    for (int i = 0; i < 3; i++) {
         weft_tensor *c = NULL;
         assert_ok(weft_ttv(NULL, a, vectors[i], 2, &c));
         assert_extents(c, 4, 2);
@@ -227,11 +229,14 @@ START_TEST(a_chain_stays_within_the_workspace_limit_or_names_its_need)
     weft_context ctx = ledger_context(&books);
     ctx.workspace_limit = 100000;
     assert_fails(weft_times_matrices(&ctx, x, 3, matrices, NULL, &c), WEFT_ERROR_WORKSPACE,
-                 "needs 240064 bytes");
-    while (weft_times_matrices(&ctx, x, 3, matrices, NULL, &c) == WEFT_ERROR_WORKSPACE) {
-        ck_assert(number_at(c, 0) == 1 && books.peak <= ctx.workspace_limit);
-        ctx.workspace_limit += ctx.workspace_limit / 8;
-    }
+                 "the limit is 100000");
+    size_t need = strtoull(weft_last_error() + strlen("times_matrices: needs "), NULL, 10);
+    ctx.workspace_limit = need - 1;
+    assert_fails(weft_times_matrices(&ctx, x, 3, matrices, NULL, &c), WEFT_ERROR_WORKSPACE,
+                 "needs");
+    ck_assert(number_at(c, 0) == 1);
+    ctx.workspace_limit = need;
+    assert_ok(weft_times_matrices(&ctx, x, 3, matrices, NULL, &c));
     ck_assert(books.held == 0 && books.peak >= 240000 && books.peak <= ctx.workspace_limit);
     ck_assert_mem_eq(weft_tensor_data(c), weft_tensor_data(expected), 8000 * sizeof(double));
     free_tensors(x, b, c, expected);

@@ -5,6 +5,7 @@
 #include "contract/contract.h"
 #include "contract/named/intermediates.h"
 #include "contract/named/modes.h"
+#include "contract/product.h"
 #include "iter/check.h"
 
 #include <math.h>
@@ -151,9 +152,23 @@ static void make_schedule(const weft_chain *chain, schedule *steps)
     }
 }
 
-/* Only the last product writes C, so a failure leaves it alone, and it may overlap any input. */
-static weft_status run_steps(const weft_intermediates *held, const weft_chain *chain,
-                             const schedule *steps, weft_iter c)
+/* Runs one product; or, if `need` is given, raises that to its workspace on one thread. */
+static weft_status take_step(const char *operation, const weft_context *ctx, int count,
+                             const weft_operand *inputs, weft_operand output, size_t *need)
+{
+    if (!need)
+        return weft_contract(operation, ctx, weft_int(1), count, inputs, weft_int(0), output);
+    weft_product product;
+    WEFT_TRY(weft_product_make(operation, ctx, count, inputs, output, &product));
+    size_t bytes = weft_product_workspace(&product, 1);
+    *need = bytes > *need ? bytes : *need;
+    return WEFT_OK;
+}
+
+/* Runs the products with their intermediates in `memory`, or only measures them if `need` is given.
+ * Only the last writes C, so a failure leaves it alone, and it may overlap any input. */
+static weft_status walk(const weft_context *ctx, const weft_chain *chain, const schedule *steps,
+                        char *memory, weft_iter c, size_t *need)
 {
     weft_product_shape shapes[2];
     int64_t strides[2][WEFT_MAX_ORDER];
@@ -161,8 +176,8 @@ static weft_status run_steps(const weft_intermediates *held, const weft_chain *c
     shape_after(chain, done, &shapes[1]);
     weft_operand inputs[2] = {{chain->a, shapes[1].labels, false}};
     if (steps->count == 0)
-        return weft_contract(chain->operation, &held->rest, weft_int(1), 1, inputs, weft_int(0),
-                             (weft_operand){c, shapes[1].labels, false});
+        return take_step(chain->operation, ctx, 1, inputs,
+                         (weft_operand){c, shapes[1].labels, false}, need);
 
     for (int step = 0; step < steps->count; step++) {
         int mode = steps->modes[step], turn = step % 2, labels[] = {WEFT_MAX_ORDER + mode, mode};
@@ -170,16 +185,31 @@ static weft_status run_steps(const weft_intermediates *held, const weft_chain *c
         shape_after(chain, done, &shapes[turn]);
         weft_operand output = {c, shapes[turn].labels, false};
         if (step < steps->count - 1) {
-            char *buffer = held->workspace.memory + (turn ? steps->bytes[0] : 0);
+            char *buffer = memory && turn ? memory + steps->bytes[0] : memory;
             output.iter = weft_intermediate_like(&chain->a, &shapes[turn], buffer, strides[turn]);
         }
         inputs[1] =
             (weft_operand){chain->factors[mode], &labels[chain->kind == WEFT_VECTORS], false};
-        WEFT_TRY(weft_contract(chain->operation, &held->rest, weft_int(1), 2, inputs, weft_int(0),
-                               output));
+        WEFT_TRY(take_step(chain->operation, ctx, 2, inputs, output, need));
         inputs[0] = output;
     }
     return WEFT_OK;
+}
+
+/* Replaces the message about one part of the workspace by the need of the whole chain, with which a
+ * second try succeeds. If that fits, what failed was the copy of an operand that C overlaps. */
+static weft_status refuse_workspace(const weft_context *ctx, const weft_chain *chain,
+                                    const schedule *steps, weft_iter c)
+{
+    weft_context unlimited = *weft_context_resolve(ctx);
+    size_t limit = unlimited.workspace_limit, need = 0;
+    unlimited.workspace_limit = SIZE_MAX;
+    WEFT_TRY(walk(&unlimited, chain, steps, NULL, c, &need));
+    need += weft_workspace_size(steps->bytes[0] + steps->bytes[1], 0, 1);
+    if (need > limit)
+        weft_set_error("%s: needs %zu bytes of workspace, but the limit is %zu", chain->operation,
+                       need, limit);
+    return WEFT_ERROR_WORKSPACE;
 }
 
 weft_status weft_chain_run(const weft_context *ctx, const weft_chain *chain, weft_iter c)
@@ -188,7 +218,12 @@ weft_status weft_chain_run(const weft_context *ctx, const weft_chain *chain, wef
     weft_intermediates held;
     WEFT_TRY(weft_check_product(chain->operation, &c, &chain->a, &chain->result));
     make_schedule(chain, &steps);
-    WEFT_TRY(
-        weft_intermediates_acquire(chain->operation, ctx, steps.bytes[0] + steps.bytes[1], &held));
-    return weft_intermediates_release(&held, run_steps(&held, chain, &steps, c));
+    weft_status status =
+        weft_intermediates_acquire(chain->operation, ctx, steps.bytes[0] + steps.bytes[1], &held);
+    if (status == WEFT_OK)
+        status = weft_intermediates_release(
+            &held, walk(&held.rest, chain, &steps, held.workspace.memory, c, NULL));
+    return status == WEFT_ERROR_WORKSPACE && steps.count > 1
+               ? refuse_workspace(ctx, chain, &steps, c)
+               : status;
 }
