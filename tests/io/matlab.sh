@@ -19,6 +19,10 @@ cd "$work"
 
 WEFT_SCRIPT=cases.m LC_ALL=C "$WEFT_BUILD/tests/io/matlab_cases"
 run_octave cases.m
+sed 's/^X = \[ 0.1 ;/X = [ 0.10000000000000002 ;/' cases.m >wrong.m
+if run_octave wrong.m 2>/dev/null; then
+    fail "The cases accepted a number that is wrong in its last bit."
+fi
 
 # A locale with a decimal comma must change nothing. Few machines have one, so it is made here.
 # localedef complains of the categories that it lacks, and with -c writes it all the same.

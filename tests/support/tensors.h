@@ -66,7 +66,7 @@ weft_context ledger_context(ledger *books);
 
 /* Frees each of the tensors. */
 #define free_tensors(...)                                                                          \
-    free_tensor_list(COUNT(((weft_tensor *[]){__VA_ARGS__})), (weft_tensor *[]){__VA_ARGS__})
+    free_tensor_list(COUNT(((void *[]){__VA_ARGS__})), (weft_tensor *[]){__VA_ARGS__})
 void free_tensor_list(int count, weft_tensor **tensors);
 
 #endif

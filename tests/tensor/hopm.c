@@ -6,7 +6,7 @@ enum { MOST = 4 };
 
 static double complex outer_at(const weft_tensor *a, weft_tensor *const *vectors, int64_t position)
 {
-    int64_t index[MOST];
+    int64_t index[MOST] = {0};
     double complex product = 1;
     index_of_position(a, position, index);
     for (int mode = 0; mode < weft_tensor_order(a); mode++)
@@ -120,7 +120,7 @@ START_TEST(random_tensors_of_rank_one_are_recovered)
             continue;
         weft_dtype dtype = (weft_dtype)random_between(WEFT_F32, WEFT_C128);
         weft_context ctx = random_context();
-        weft_tensor *a = random_tensor(dtype, order, extents), *u[MOST];
+        weft_tensor *a = random_tensor(dtype, order, extents), *u[MOST] = {NULL};
         for (int mode = 0; mode < order; mode++)
             u[mode] = random_tensor(dtype, WEFT_SHAPE(extents[mode], 1));
         for (int64_t at = 0; at < weft_tensor_size(a); at++)

@@ -71,7 +71,7 @@ START_TEST(writing_follows_the_index_order_in_every_layout)
     assert_ok(weft_generate(NULL, tenfold_position, NULL, WEFT_SERIAL, a));
     assert_numbers(a, 0, 10, 20, 30, 40, 50);
     assert_ok(weft_iota(NULL, weft_int(1), a));
-    ck_assert_mem_eq(weft_tensor_data(a), ((double[]){1, 3, 5, 2, 4, 6}), 6 * sizeof(double));
+    ck_assert(memcmp(weft_tensor_data(a), (double[]){1, 3, 5, 2, 4, 6}, sizeof(double[6])) == 0);
     assert_ok(weft_for_each(NULL, a, square, NULL, WEFT_PARALLEL));
     assert_numbers(a, 1, 4, 9, 16, 25, 36);
 }
@@ -95,11 +95,11 @@ START_TEST(a_new_pointwise_result_takes_layout_and_offsets)
     assert_numbers(made[4], 1, 1, 0, 0, 0, 0);
     assert_numbers(made[5], 60, 30, 20, 15, 12, 10);
     ck_assert(weft_tensor_dtype(made[0]) == WEFT_I64 && weft_tensor_dtype(made[4]) == WEFT_BOOL);
-    for (int i = 0; i < COUNT(made); i++) {
+    for (int i = 0; i < 6; i++) {
         assert_layout(made[i], 1, 0);
         assert_offsets(made[i], 10, -1);
     }
-    free_tensor_list(COUNT(made), made);
+    free_tensor_list(6, made);
     weft_tensor_free(b);
     ck_assert_uint_eq(books.held, 0);
 }
