@@ -1,15 +1,15 @@
-/* The nanoseconds of work on one core that repay each step of going parallel. Each is several times
- * the cost of the step. */
+/* The nanoseconds of work on one core that repay each step of going parallel. Each is at least
+ * twice the cost of the step. */
 #ifndef WEFT_RUNTIME_COST_H
 #define WEFT_RUNTIME_COST_H
 
 enum {
-    /* A region of spinning threads takes a few microseconds, and operands have to change caches. */
-    WEFT_REPAYS_TEAM = 24000,
+    /* A region of spinning threads takes up to 10 us, and operands have to change caches. */
+    WEFT_REPAYS_TEAM = 40000,
     WEFT_REPAYS_THREAD = 500,
     WEFT_REPAYS_TASK = 6000,
-    /* A sleeping thread can take 100 us to start in a virtual machine. */
-    WEFT_REPAYS_WAKING = 400000,
+    /* In a virtual machine, a sleeping thread with cold caches is some 300 us late. */
+    WEFT_REPAYS_WAKING = 650000,
     /* Starting and ending every thread. */
     WEFT_REPAYS_NEW_POOL = 2000000,
     /* In each thread's share: three system calls and a barrier. */

@@ -78,7 +78,7 @@ weft_status weft_context_print(const weft_context *ctx, FILE *stream)
     WEFT_TRY(weft_require("context_print", "stream", stream));
     ctx = weft_context_resolve(ctx);
     const weft_topology *topology = weft_machine_topology();
-    weft_team_size size = weft_choose_team_size(ctx);
+    weft_team_size size = weft_choose_team_size(ctx, true);
 
     fputs("topology:  ", stream);
     print_topology(topology, stream);

@@ -7,6 +7,7 @@
 #include "runtime/openmp.h"
 #include "runtime/region.h"
 #include "runtime/shares.h"
+#include "runtime/team.h"
 
 #include <math.h>
 #include <time.h>
@@ -20,7 +21,7 @@ int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
 {
     if (units < 2 || (nanoseconds < WEFT_REPAYS_TEAM && !ctx->eager))
         return 1;
-    int threads = weft_context_threads(ctx);
+    int threads = weft_choose_team_size(ctx, nanoseconds >= WEFT_REPAYS_WAKING).threads;
     int workers = (int)weft_min(threads, units);
     if (!ctx->eager && nanoseconds < WEFT_REPAYS_TEAM + WEFT_REPAYS_THREAD * threads)
         workers = 1;
@@ -46,6 +47,9 @@ static void run_inline(weft_job *job, int64_t end)
 #ifdef _OPENMP
 /* The nanoseconds for which OpenMP's idle threads spin, at least, before they sleep. */
 enum { SPIN_TIME = 1000000 };
+
+/* The nanoseconds that the start of any work can lose to cold caches. */
+enum { COLD_START = 120000 };
 
 /* This thread's present burst of calls, none more than SPIN_TIME after the one before. */
 static _Thread_local int64_t burst_start, burst_end;
@@ -76,7 +80,7 @@ static double sample(weft_job *job, int64_t start)
     if ((units - part) / 2 < job->grain)
         return 0;
     run_inline(job, part);
-    return (double)(now() - start) * (double)(units - part) / (double)part;
+    return (double)(now() - start - COLD_START) * (double)(units - part) / (double)part;
 }
 
 static void run_outside_region(const weft_context *ctx, weft_job *job)

@@ -21,9 +21,11 @@ __attribute__((constructor)) static void note_cpus_at_start(void)
 /* OpenMP's default already fits the mask that the process started with, and a program may ask it
  * for more on purpose, so only a mask that has shrunk since is a limit. When OpenMP binds, the
  * calling thread's mask is a single place and says nothing. */
-static int narrowed_mask(void)
+static int narrowed_mask(bool fresh)
 {
-    int cpus = weft_openmp_binds() ? 0 : count_allowed_cpus();
+    static _Thread_local int cpus;
+    if (fresh && !weft_openmp_binds())
+        cpus = count_allowed_cpus();
     return cpus < cpus_at_start ? cpus : 0;
 }
 
@@ -63,7 +65,7 @@ static weft_team_size size_inside_region(const weft_context *ctx)
     return size;
 }
 
-weft_team_size weft_choose_team_size(const weft_context *ctx)
+weft_team_size weft_choose_team_size(const weft_context *ctx, bool fresh)
 {
     if (WEFT_IF_OPENMP(false, true))
         return (weft_team_size){1, "built without OpenMP"};
@@ -78,7 +80,7 @@ weft_team_size weft_choose_team_size(const weft_context *ctx)
         .thread_limit = WEFT_IF_OPENMP(omp_get_thread_limit(), 1),
     };
     if (!limits.context && !limits.variable && !limits.openmp_variable) {
-        limits.mask = narrowed_mask();
+        limits.mask = narrowed_mask(fresh);
         limits.quota = weft_cpu_quota();
     }
     return weft_team_size_within(&limits);
@@ -86,7 +88,7 @@ weft_team_size weft_choose_team_size(const weft_context *ctx)
 
 int weft_context_threads(const weft_context *ctx)
 {
-    return weft_choose_team_size(weft_context_resolve(ctx)).threads;
+    return weft_choose_team_size(weft_context_resolve(ctx), true).threads;
 }
 
 /* Why no policy can apply, or NULL. Otherwise fills in the allowed CPUs. */

@@ -20,8 +20,9 @@ typedef struct weft_team_limits {
 
 weft_team_size weft_team_size_within(const weft_team_limits *limits);
 
-/* For a large call made here and now. `ctx` is not NULL. */
-weft_team_size weft_choose_team_size(const weft_context *ctx);
+/* For a large call made here and now. `ctx` is not NULL. Unless `fresh`, it takes the affinity mask
+ * to be as this thread last saw it, which saves a system call. */
+weft_team_size weft_choose_team_size(const weft_context *ctx, bool fresh);
 
 typedef struct weft_places {
     weft_placement policy; /* never WEFT_PLACEMENT_DEFAULT */
