@@ -24,6 +24,7 @@ static const option input_options[] = {
     {"decimal", 0, "CHAR", "the decimal mark of text: . or ,"},
     {"skip-rows", 0, "N", "pass over the first N lines of text"},
     {"skip-columns", 0, "N", "pass over the first N columns of a table"},
+    {"columns", 0, "N", "read only the next N columns of a table"},
     {"keep-matrix", 0, NULL, "read a table of one row or column as a matrix"},
     {"matrix-order", 0, "C|F", "a .tns 'matrix' is listed by rows (C) or columns (F)"},
     {0}};

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static char option_character(const call *given, const char *name, const char *const *choices,
@@ -28,6 +29,7 @@ static weft_text_options text_options(const call *given, bool matrix)
         .matrix_order = option_character(given, "matrix-order", orders, "CF"),
         .keep_matrix = matrix || option_text(given, "keep-matrix"),
         .skip_rows = option_integer(given, "skip-rows", 0, INT32_MAX, 0),
+        .columns = option_integer(given, "columns", 1, INT32_MAX, 0),
         .skip_columns = option_integer(given, "skip-columns", 0, INT32_MAX, 0),
     };
 }
@@ -52,6 +54,9 @@ static weft_tensor *read_archive(const call *given, const location *place)
     archive_require(place->archive);
     if (access(place->path, R_OK) != 0)
         fail("%s: cannot open the file: %s", place->path, strerror(errno));
+    struct stat status;
+    if (stat(place->path, &status) == 0 && !S_ISREG(status.st_mode))
+        fail("%s is no regular file, as a %s file must be", place->path, place->archive->extension);
     name_list list = {0};
     const char *failure = place->archive->list(place->path, &list);
     if (failure)
@@ -65,8 +70,9 @@ static weft_tensor *read_archive(const call *given, const location *place)
 /* The library's message calls an option 'decimal', which here is --decimal. */
 static _Noreturn void fail_reading(const char *source)
 {
-    static const char *const names[] = {"'dtype'",     "'separator'",    "'decimal'",
-                                        "'skip-rows'", "'skip-columns'", "'matrix-order'"};
+    static const char *const names[] = {"'dtype'",       "'separator'",    "'decimal'",
+                                        "'skip-rows'",   "'skip-columns'", "'columns'",
+                                        "'matrix-order'"};
     const char *cause = strchr(weft_last_error(), ' ');
     char *message = format_text("%s%s", source, cause ? cause + 1 : "");
     char *advice = strstr(message, "set the option '");

@@ -70,15 +70,32 @@ static void check_name(const output *target, const char *name)
     (void)fclose(trial);
 }
 
-/* FILE:NAME looks as if it added a variable to the file, whereas the whole file is replaced. */
+static bool is_input(const call *given, const char *operand, const char *path)
+{
+    struct stat target, source;
+    bool found = false;
+    for (int i = 0; i < given->operand_count && !found && stat(path, &target) == 0; i++) {
+        location place = location_parse(given->operands[i]);
+        found = given->operands[i] != operand && stat(place.path, &source) == 0 &&
+                source.st_dev == target.st_dev && source.st_ino == target.st_ino;
+        free(place.path);
+    }
+    return found;
+}
+
+/* FILE:NAME, or an output that is an input too, looks as if it added a variable to the file,
+ * whereas the whole file is replaced. */
 static void protect_other_variables(const location *place)
 {
     name_list list = {0};
-    if (place->archive && place->archive->list && access(place->path, F_OK) == 0)
+    struct stat status;
+    if (place->archive && place->archive->list && stat(place->path, &status) == 0 &&
+        S_ISREG(status.st_mode))
         (void)place->archive->list(place->path, &list);
-    if (list.count > 1 || (list.count == 1 && strcmp(list.names[0], place->name) != 0))
-        fail("%s would lose what it holds now (%s): write to another file, or remove it first",
-             place->path, name_list_join(&list));
+    if (list.count > 1 ||
+        (list.count == 1 && place->name && strcmp(list.names[0], place->name) != 0))
+        fail("%s would lose what it holds now (%s): write to another file", place->path,
+             name_list_join(&list));
     name_list_free(&list);
 }
 
@@ -125,10 +142,10 @@ output output_prepare(const call *given, const char *operand, bool several)
         archive_require(target.format->archive);
     if (path)
         check_path(path);
-    if (path && target.place.name) {
+    if (target.place.name)
         check_name(&target, target.place.name);
+    if (path && (target.place.name || is_input(given, operand, path)))
         protect_other_variables(&target.place);
-    }
     return target;
 }
 

@@ -35,6 +35,7 @@ typedef struct weft_text_options {
     bool keep_matrix;     /**< A table of one row or column has order 2, not 1. */
     int64_t skip_rows;    /**< Lines to pass over at the top. */
     int64_t skip_columns; /**< Columns of a table to pass over at the left. */
+    int64_t columns;      /**< Columns to read after those, if not all: the rest are passed over. */
 } weft_text_options;
 
 /** The format that the extension of `path` stands for, in any letter case, or WEFT_FILE_UNKNOWN. */

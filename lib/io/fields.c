@@ -103,7 +103,7 @@ static bool separates(const weft_cursor *cursor, char character)
 
 bool weft_next_field(weft_cursor *cursor)
 {
-    if (!cursor->rest.begin)
+    if (!cursor->rest.begin || (cursor->last_column && cursor->column == cursor->last_column))
         return false;
     weft_span rest = cursor->separator == ' ' ? weft_span_trim(cursor->rest) : cursor->rest;
     if (cursor->separator == ' ' && weft_span_is_empty(rest))

@@ -11,11 +11,12 @@ typedef struct weft_span {
 /* A position in the text. A copy goes on from the same place. */
 typedef struct weft_cursor {
     const char *next_line;
-    char separator;  /* ' ' stands for any run of spaces and tabs */
-    weft_span rest;  /* of this line; `begin` is NULL after its last field */
-    weft_span field; /* without its quotes and the spaces around it */
-    int64_t line;    /* from 1 */
-    int64_t column;  /* the field's number in its line, from 1 */
+    char separator;      /* ' ' stands for any run of spaces and tabs */
+    weft_span rest;      /* of this line; `begin` is NULL after its last field */
+    weft_span field;     /* without its quotes and the spaces around it */
+    int64_t line;        /* from 1 */
+    int64_t column;      /* the field's number in its line, from 1 */
+    int64_t last_column; /* the fields after it are not seen; 0 for no limit */
 } weft_cursor;
 
 static inline bool weft_is_blank(char character)

@@ -34,8 +34,10 @@ static weft_status check_options(const weft_text_options *options)
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "the option 'decimal' must be '.' or ','");
     if (!is_unset_or_among(options->matrix_order, "CF"))
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "the option 'matrix-order' must be C or F");
-    if (options->skip_rows < 0 || options->skip_columns < 0)
-        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "the number of rows or columns to skip is negative");
+    if (options->skip_rows < 0 || options->skip_columns < 0 || options->columns < 0)
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "a number of rows or columns is negative");
+    if (options->columns > INT64_MAX - options->skip_columns)
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "the number of columns overflows");
     return WEFT_OK;
 }
 

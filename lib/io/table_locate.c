@@ -56,7 +56,7 @@ static weft_status refuse_row(const weft_row *row)
             status = weft_expect_numeral(&cursor, &numeral);
     return WEFT_FAIL(WEFT_ERROR_FORMAT,
                      "%s (to pass over a header or labels, set the option 'skip-rows' or "
-                     "'skip-columns')",
+                     "'skip-columns', or for labels at the right 'columns')",
                      weft_last_error());
 }
 

@@ -20,7 +20,9 @@ static weft_status ragged(const weft_table *table, const weft_cursor *cursor, co
     weft_cursor top = table->top.start;
     if (cursor->column > table->skipped && cursor->column <= table->skipped + table->top.fields &&
         (cursor->column < table->first || cursor->column > table->last))
-        return missing_at(top, cursor->column, "the value is missing: write a number or nan");
+        return missing_at(top, cursor->column,
+                          "the value is missing: write a number or nan, or set the option "
+                          "'skip-rows' if this is a header");
     return WEFT_FAIL_AT(cursor, "%s: the table has %" PRId64 " column%s at line %" PRId64 "%s",
                         which, width, width == 1 ? "" : "s",
                         table->header.last > table->top.last ? table->header.start.line : top.line,
@@ -29,7 +31,7 @@ static weft_status ragged(const weft_table *table, const weft_cursor *cursor, co
                             : "");
 }
 
-/* Sets `filled` unless all of the line's fields are empty. */
+/* Sets `filled` unless all of the line's fields, skipped ones too, are empty. */
 static weft_status survey_row(const weft_table *table, weft_cursor *cursor, weft_notation *notation,
                               bool *filled)
 {
@@ -39,6 +41,7 @@ static weft_status survey_row(const weft_table *table, weft_cursor *cursor, weft
         bool inside = cursor->column >= table->first && cursor->column <= table->last;
         if (weft_span_is_empty(cursor->field) || cursor->column <= table->skipped) {
             gap = !gap && inside ? cursor->column : gap;
+            *filled |= !weft_span_is_empty(cursor->field);
             continue;
         }
         *filled = true;
@@ -48,7 +51,7 @@ static weft_status survey_row(const weft_table *table, weft_cursor *cursor, weft
     }
     if (*filled && gap)
         return missing_at(*cursor, gap, "the value is missing: write a number or nan");
-    if (cursor->column < table->last && (*filled || (table->skipped && cursor->separator == ' '))) {
+    if (cursor->column < table->last && *filled) {
         cursor->column++;
         cursor->field.end = cursor->field.begin;
         return ragged(table, cursor, "the row ends early");
@@ -118,6 +121,8 @@ weft_status weft_table_read(weft_reading *reading, weft_cursor cursor)
     char given = (char)(options->separator ? options->separator : declared);
     cursor.separator = (char)(given ? given : weft_detect_separator(cursor, options->decimal));
 
+    cursor.last_column = options->columns ? options->skip_columns + options->columns : 0;
+
     weft_table table;
     weft_notation notation = weft_notation_start(options->decimal);
     int64_t rows;
@@ -127,6 +132,10 @@ weft_status weft_table_read(weft_reading *reading, weft_cursor cursor)
         WEFT_TRY(weft_table_check_doubts(&table, reading->format == WEFT_FILE_CSV));
 
     int64_t columns = table.last - table.first + 1;
+    if (options->columns && columns != options->columns)
+        return missing_at(table.top.start,
+                          table.first > table.skipped + 1 ? table.skipped + 1 : table.last + 1,
+                          "the value is missing: the table has fewer columns than were asked for");
     bool vector = !options->keep_matrix && (rows == 1 || columns == 1);
     int64_t extents[] = {vector ? rows * columns : rows, columns};
     WEFT_TRY(weft_reading_allocate(reading, weft_notation_dtype(&notation, options->dtype),

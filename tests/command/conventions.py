@@ -37,14 +37,18 @@ class Conventions(CommandTest):
         self.assertIn("ttt", commands)
         for command in commands:
             text = self.weft(f"{command} --help").decode()
-            self.assertRegex(text, f"(?s)^Usage: weft {command} .*Examples:.*weft {command} ?")
+            self.assertRegex(
+                text, f"(?s)^Usage: weft {command} .*Examples:.*weft {command} ?"
+            )
             self.assertLessEqual(max(map(len, text.splitlines())), 80, command)
             for word in [command, *re.findall(r"--[a-z-]+", text)]:
                 self.assertTrue(word in manual and word in page, word)
 
     def test_version_and_info(self):
         self.assertRegex(self.weft("--version"), rb"^weft \d+\.\d+\.\d+\n$")
-        text = self.weft("info --threads 3", env={**os.environ, "WEFT_ISA": "portable"}).decode()
+        text = self.weft(
+            "info --threads 3", env={**os.environ, "WEFT_ISA": "portable"}
+        ).decode()
         for line in ("topology: ", "placement: ", "kernel: +portable"):
             self.assertRegex(text, line)
 
@@ -69,7 +73,9 @@ class Conventions(CommandTest):
             self.refuses(line, message, 2)
 
     def test_failures_have_status_1(self):
-        self.refuses("show a.npy none.npy", "weft: none.npy: cannot open the file: No such file")
+        self.refuses(
+            "show a.npy none.npy", "weft: none.npy: cannot open the file: No such file"
+        )
         self.refuses("convert a.npy none/b.npy", "No such file")
         self.refuses("ttt a.npy a.npy -o b.csv", "the order is 4")
         self.refuses("convert a.npy b.m:x=1;disp(2);y", "identifier")
@@ -87,7 +93,9 @@ class Conventions(CommandTest):
 
     def test_a_failed_write_is_reported(self):
         np.save("b.npy", np.zeros(100000))
-        self.refuses("convert b.npy a.npy", "File too large", preexec_fn=limit_file_size)
+        self.refuses(
+            "convert b.npy a.npy", "File too large", preexec_fn=limit_file_size
+        )
         self.assertEqual(np.load("a.npy").shape, (2, 2))
         with open("/dev/full", "wb") as full:
             for line in (["transpose", "a.npy"], ["--help"]):
@@ -105,7 +113,9 @@ class Conventions(CommandTest):
     def test_a_terminal_gets_progress_while_the_work_lasts(self):
         terminal, device = self.terminal()
         os.mkfifo("slow.csv")
-        with subprocess.Popen([WEFT, "convert", "slow.csv", "b.npy"], stderr=device) as process:
+        with subprocess.Popen(
+            [WEFT, "convert", "slow.csv", "b.npy"], stderr=device
+        ) as process:
             read_until(terminal, b"weft: reading slow.csv... ")
             Path("slow.csv").write_text("1,2,3\n")
         self.assertEqual(process.returncode, 0)
@@ -113,22 +123,19 @@ class Conventions(CommandTest):
 
     def test_an_interrupt_leaves_the_old_file_and_nothing_else(self):
         np.save("b.npy", self.array(3_000_000))
+        # A shell starts background jobs with SIGINT ignored, which weft would inherit.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         Path("out").mkdir()
         Path("out/c.csv").write_text("old")
-        with subprocess.Popen(
-            [WEFT, "convert", "b.npy", "out/c.csv"], preexec_fn=allow_interrupt
-        ) as process:
-            while process.poll() is None and not writes_in(process, Path("out").resolve()):
+        with subprocess.Popen([WEFT, "convert", "b.npy", "out/c.csv"]) as process:
+            while process.poll() is None and not writes_in(
+                process, Path("out").resolve()
+            ):
                 time.sleep(0.005)
             process.send_signal(signal.SIGINT)
         self.assertEqual(process.returncode, -signal.SIGINT)
         self.assertEqual(os.listdir("out"), ["c.csv"])
         self.assertEqual(Path("out/c.csv").read_text(), "old")
-
-
-def allow_interrupt():
-    """A shell starts background jobs with SIGINT ignored."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def writes_in(process, folder):

@@ -15,7 +15,17 @@ SOURCE = Path(os.environ["WEFT_SOURCE"])
 WEFT = str(Path(os.environ["WEFT_BUILD"]) / "weft")
 SEED = int(os.environ.get("WEFT_TEST_SEED", "1"))
 
-INTEGERS = ["bool", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64"]
+INTEGERS = [
+    "bool",
+    "int8",
+    "int16",
+    "int32",
+    "int64",
+    "uint8",
+    "uint16",
+    "uint32",
+    "uint64",
+]
 FLOATS = ["float32", "float64", "complex64", "complex128"]
 
 
@@ -38,8 +48,12 @@ class CommandTest(unittest.TestCase):
         os.chdir(folder.name)
         self.random = np.random.default_rng([SEED, *self.id().encode()])
 
-    def run_weft(self, line: str, **options: Any) -> "subprocess.CompletedProcess[bytes]":
-        return subprocess.run([WEFT, *line.split(" ")], capture_output=True, check=False, **options)
+    def run_weft(
+        self, line: str, **options: Any
+    ) -> "subprocess.CompletedProcess[bytes]":
+        return subprocess.run(
+            [WEFT, *line.split(" ")], capture_output=True, check=False, **options
+        )
 
     def weft(self, line: str, **options: Any) -> bytes:
         """The command succeeds and has nothing to complain of. Returns what it prints."""
@@ -69,10 +83,16 @@ class CommandTest(unittest.TestCase):
     def array(self, shape: Any, dtype: str = "float64", largest: Any = None) -> Any:
         """Random values in a random one of NumPy's two orders. Integers fill their range."""
         if dtype in INTEGERS:
-            low, high = (0, 1) if dtype == "bool" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+            low, high = (
+                (0, 1)
+                if dtype == "bool"
+                else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+            )
             if largest:
                 low, high = max(low, -largest), min(high, largest)
-            values = self.random.integers(low, high, shape, np.dtype(dtype), endpoint=True)
+            values = self.random.integers(
+                low, high, shape, np.dtype(dtype), endpoint=True
+            )
         else:
             values = self.random.normal(size=shape)
             if dtype.startswith("complex"):

@@ -55,8 +55,14 @@ class Arrays(CommandTest):
 class Text(CommandTest):
     def test_tables_both_ways(self):
         for name, delimiter in [("a.csv", ","), ("a.TSV", "\t"), ("a.txt", " ")]:
-            for shape, dtype in [((4, 3), "float64"), ((5,), "float64"), ((2, 2), "complex128")]:
-                array = self.array(shape, dtype) * 10.0 ** self.random.integers(-300, 300, shape)
+            for shape, dtype in [
+                ((4, 3), "float64"),
+                ((5,), "float64"),
+                ((2, 2), "complex128"),
+            ]:
+                array = self.array(shape, dtype) * 10.0 ** self.random.integers(
+                    -300, 300, shape
+                )
                 np.savetxt(name, array, delimiter=delimiter, header="some 3 values")
                 self.assert_same(self.loaded(name), array)
                 self.weft(f"convert loaded.npy {name}")
@@ -64,7 +70,9 @@ class Text(CommandTest):
 
     def test_tns_lists_the_values_in_index_order(self):
         array = self.array((4, 2, 3))
-        np.savetxt("a.tns", array.ravel("F"), "%.16e", header="tensor\n3\n4 2 3", comments="")
+        np.savetxt(
+            "a.tns", array.ravel("F"), "%.16e", header="tensor\n3\n4 2 3", comments=""
+        )
         self.assert_same(self.loaded("a.tns"), array)
         np.save("a.npy", np.ascontiguousarray(array))
         lines = self.weft("convert a.npy -").decode().splitlines()
@@ -73,17 +81,26 @@ class Text(CommandTest):
 
     def test_the_option_that_a_message_names_settles_the_doubt(self):
         Path("a.csv").write_text("id;x\n1;1.234\n2;5\n")
-        self.refuses("show a.csv", "weft: a.csv: line 2, column 2: '1.234' is ambiguous")
+        self.refuses(
+            "show a.csv", "weft: a.csv: line 2, column 2: '1.234' is ambiguous"
+        )
         self.refuses("show a.csv", "set the option --decimal to")
-        self.assert_same(self.loaded("a.csv --decimal , --skip-columns 1"), np.array([1234.0, 5]))
-        row = self.loaded("a.csv --skip-rows 2 --keep-matrix --separator ; --dtype int8")
+        self.assert_same(
+            self.loaded("a.csv --decimal , --skip-columns 1"), np.array([1234.0, 5])
+        )
+        row = self.loaded(
+            "a.csv --skip-rows 2 --keep-matrix --separator ; --dtype int8"
+        )
         self.assert_same(row, np.array([[2, 5]], "int8"))
 
 
 @unittest.skipUnless(supports(".npz"), "built without libzip")
 class Archives(CommandTest):
     def test_both_ways(self):
-        arrays = {"big": self.array((90, 70, 3), "int16"), "a:b": self.array((), "complex64")}
+        arrays = {
+            "big": self.array((90, 70, 3), "int16"),
+            "a:b": self.array((), "complex64"),
+        }
         for save in (np.savez, np.savez_compressed):
             save("a.npz", **arrays)
             for name, array in arrays.items():
@@ -98,6 +115,7 @@ class Archives(CommandTest):
         self.refuses("show a.npz", "several variables: x, y. Pick one, as in a.npz:x")
         self.refuses("show a.npz:z", "no variable 'z', but: x, y")
         self.refuses("convert a.npz:x a.npz:z", "would lose what it holds now (x, y)")
+        self.refuses("ttt a.npz:x a.npz:y -o ./a.npz", "would lose what it holds now")
         Path("a.npz").rename("a.npy")
         self.refuses("show a.npy", "zip archive, such as .npz")
 
@@ -108,7 +126,10 @@ class Archives(CommandTest):
         self.refuses("show a.npz", "CRC")
         Path("a.npz").write_bytes(sound[:50000])
         self.refuses("show a.npz", "cut short")
-        with zipfile.ZipFile("a.npz", "w") as archive, archive.open("x.npy", "w") as member:
+        with (
+            zipfile.ZipFile("a.npz", "w") as archive,
+            archive.open("x.npy", "w") as member,
+        ):
             header = {"descr": "<f8", "fortran_order": False, "shape": (1 << 50,)}
             np.lib.format.write_array_header_1_0(member, header)
             member.write(bytes(50000))
@@ -117,7 +138,9 @@ class Archives(CommandTest):
     def test_the_old_file_survives_a_full_disk(self):
         np.save("a.npy", np.zeros(100000))
         Path("b.npz").write_text("old")
-        self.refuses("convert a.npy b.npz", "File too large", preexec_fn=limit_file_size)
+        self.refuses(
+            "convert a.npy b.npz", "File too large", preexec_fn=limit_file_size
+        )
         self.assertEqual(Path("b.npz").read_text(), "old")
 
 

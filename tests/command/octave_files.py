@@ -6,7 +6,15 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from harness import FLOATS, INTEGERS, SKIPPED, CommandTest, limit_file_size, main, supports
+from harness import (
+    FLOATS,
+    INTEGERS,
+    SKIPPED,
+    CommandTest,
+    limit_file_size,
+    main,
+    supports,
+)
 
 CLASSES = {"bool": "logical", "float32": "single", "float64": "double"}
 CLASSES |= {"complex64": "single", "complex128": "double"}
@@ -23,8 +31,12 @@ def built_in_octave(array, name):
     kind = CLASSES.get(array.dtype.name, array.dtype.name)
     stored = "uint8" if kind == "logical" else kind
     parts = [array.real, array.imag] if array.dtype.kind == "c" else [array]
-    values = [f"typecast(uint8({list(part.tobytes('F'))}), '{stored}')" for part in parts]
-    value = f"complex({', '.join(values)})" if len(parts) == 2 else f"{kind}({values[0]})"
+    values = [
+        f"typecast(uint8({list(part.tobytes('F'))}), '{stored}')" for part in parts
+    ]
+    value = (
+        f"complex({', '.join(values)})" if len(parts) == 2 else f"{kind}({values[0]})"
+    )
     return f"{name} = reshape({value}, {list(array.shape)});\n"
 
 
@@ -39,7 +51,8 @@ class Octave(CommandTest):
         arrays = self.arrays()
         script = "".join(built_in_octave(array, name) for name, array in arrays.items())
         octave(
-            script + "e = zeros(0, 3); save -v6 six.mat; save -v7 seven.mat; save -v4 four.mat v10"
+            script
+            + "e = zeros(0, 3); save -v6 six.mat; save -v7 seven.mat; save -v4 four.mat v10"
         )
         for name, array in {**arrays, "e": np.zeros((0, 3))}.items():
             self.assert_same(self.loaded(f"six.mat:{name}"), array)
@@ -52,9 +65,16 @@ class Octave(CommandTest):
             np.save("a.npy", array)
             self.weft(f"convert a.npy {name}.mat:binary")
             self.weft(f"convert a.npy {name}.m:scripted")
-            script += built_in_octave(array, "expected") + f"load {name}.mat; source {name}.m;\n"
+            script += (
+                built_in_octave(array, "expected")
+                + f"load {name}.mat; source {name}.m;\n"
+            )
             script += "assert(binary, expected); assert(scripted, expected);\n"
-        for name, shape, size in [("s", (), "[1 1]"), ("v", (3,), "[3 1]"), ("e", (0, 2), "[0 2]")]:
+        for name, shape, size in [
+            ("s", (), "[1 1]"),
+            ("v", (3,), "[3 1]"),
+            ("e", (0, 2), "[0 2]"),
+        ]:
             np.save("a.npy", np.ones(shape))
             self.weft(f"convert a.npy {name}.mat")
             script += f"load {name}.mat; assert(A, ones({size}));\n"
@@ -67,20 +87,31 @@ class Octave(CommandTest):
             "save -ascii -double ascii.txt A; dlmwrite('a.csv', A, 'precision', 17);"
         )
         for name in ("one.txt", "ascii.txt", "a.csv", "a.mat:A"):
-            self.assert_same(self.loaded(name), np.array([[np.pi, -1e-9, 3], [4, 5, 6e20]]))
+            self.assert_same(
+                self.loaded(name), np.array([[np.pi, -1e-9, 3], [4, 5, 6e20]])
+            )
         self.refuses("show a.mat", "several variables: A, c, p, s, t")
-        for name, message in [("s", "struct"), ("c", "cell array"), ("t", "text"), ("p", "sparse")]:
+        for name, message in [
+            ("s", "struct"),
+            ("c", "cell array"),
+            ("t", "text"),
+            ("p", "sparse"),
+        ]:
             self.refuses(f"show a.mat:{name}", message)
         self.refuses("show text.mat", "save -v7")
         self.refuses("show two.txt", "save -v7")
 
     def test_damage_is_found(self):
-        octave("A = sin(reshape(1:2500, 50, 50)); save -v6 six.mat A; save -v7 seven.mat A")
+        octave(
+            "A = sin(reshape(1:2500, 50, 50)); save -v6 six.mat A; save -v7 seven.mat A"
+        )
         for name in ("six.mat", "seven.mat"):
             Path("a.mat").write_bytes(Path(name).read_bytes()[:-9])
             self.refuses("show a.mat", "cut short")
         sound = Path("seven.mat").read_bytes()
-        Path("a.mat").write_bytes(sound[:9000] + bytes([sound[9000] ^ 1]) + sound[9001:])
+        Path("a.mat").write_bytes(
+            sound[:9000] + bytes([sound[9000] ^ 1]) + sound[9001:]
+        )
         self.refuses("show a.mat", "damaged")
         Path("a.mat").write_text("1 2 3\n" * 50)
         self.refuses("show a.mat", "no MAT-file")
@@ -97,7 +128,9 @@ class Octave(CommandTest):
         Path("b.mat").write_text("old")
         for version in ("mat", "mat7.3"):
             self.refuses(
-                f"convert a.npy b.mat --format {version}", "b.mat: ", preexec_fn=limit_file_size
+                f"convert a.npy b.mat --format {version}",
+                "b.mat: ",
+                preexec_fn=limit_file_size,
             )
         self.refuses("convert a.npy b.mat:2x", "2x")
         self.assertEqual(Path("b.mat").read_text(), "old")

@@ -13,20 +13,31 @@ def listed(modes):
 class Products(CommandTest):
     def operands(self, *shapes):
         """Saves a.npy, b.npy, ... in random types. Returns them in the type of their product."""
-        arrays = [self.array(s, self.random.choice(INTEGERS + 2 * FLOATS), 100) for s in shapes]
+        arrays = [
+            self.array(s, self.random.choice(INTEGERS + 2 * FLOATS), 100)
+            for s in shapes
+        ]
         for name, array in zip("abcde", arrays):
             np.save(name, array)
         integers = all(array.dtype.name in INTEGERS for array in arrays)
         floats = [
-            a.dtype if a.dtype.name in FLOATS else np.promote_types(a.dtype, "f4") for a in arrays
+            a.dtype if a.dtype.name in FLOATS else np.promote_types(a.dtype, "f4")
+            for a in arrays
         ]
-        return [array.astype("int64" if integers else np.result_type(*floats)) for array in arrays]
+        return [
+            array.astype("int64" if integers else np.result_type(*floats))
+            for array in arrays
+        ]
 
     def test_ttt(self):
         for trial in range(40):
-            shapes = [list(self.shape(self.random.integers(5), trial % 8 > 0)) for _ in "ab"]
+            shapes = [
+                list(self.shape(self.random.integers(5), trial % 8 > 0)) for _ in "ab"
+            ]
             pairs = self.random.integers(min(map(len, shapes)) + 1)
-            left, right = (self.random.permutation(len(shape))[:pairs] for shape in shapes)
+            left, right = (
+                self.random.permutation(len(shape))[:pairs] for shape in shapes
+            )
             for mode_a, mode_b in zip(left, right):
                 shapes[1][mode_b] = shapes[0][mode_a]
             a, b = self.operands(*shapes)
@@ -44,7 +55,9 @@ class Products(CommandTest):
         ]:
             arrays = self.operands(*shapes)
             files = " ".join(f"{name}.npy" for name in "abcd"[: len(shapes)])
-            self.assert_close(self.result(f"einsum {spec} {files}"), np.einsum(spec, *arrays))
+            self.assert_close(
+                self.result(f"einsum {spec} {files}"), np.einsum(spec, *arrays)
+            )
             self.assertIn(b"strategy", self.weft(f"einsum {spec} {files} --explain"))
         self.refuses("einsum ab,b$ a.npy b.npy", "$")
 
@@ -60,7 +73,9 @@ class Products(CommandTest):
     def test_ttm(self):
         for trial in range(6):
             shape, mode, flipped = self.shape(3), trial % 3, trial // 3
-            a, b = self.operands(shape, (shape[mode], 4) if flipped else (4, shape[mode]))
+            a, b = self.operands(
+                shape, (shape[mode], 4) if flipped else (4, shape[mode])
+            )
             expected = np.moveaxis(np.tensordot(a, b, (mode, 1 - flipped)), -1, mode)
             line = f"ttm a.npy b.npy -m{mode}" + " --transpose" * flipped
             self.assert_close(self.result(line), expected)
@@ -78,7 +93,8 @@ class Products(CommandTest):
             )
             np.save("a.npy", a)
             self.assert_same(
-                self.result(f"transpose a.npy --modes={listed(modes)}"), a.transpose(modes)
+                self.result(f"transpose a.npy --modes={listed(modes)}"),
+                a.transpose(modes),
             )
             self.assert_same(self.result("transpose a.npy"), a.T)
 
@@ -86,7 +102,8 @@ class Products(CommandTest):
         v = np.array([3, 4])
         np.save("a.npy", np.einsum("i,j,k", v, v, v))
         blocks = [
-            block.split() for block in self.weft("hopm a.npy --format txt").decode().split("# ")
+            block.split()
+            for block in self.weft("hopm a.npy --format txt").decode().split("# ")
         ]
         fit = {block[0]: np.array(block[1:], float) for block in blocks[1:]}
         if supports(".npz"):
@@ -102,14 +119,21 @@ class Products(CommandTest):
 
     def test_the_bits_do_not_depend_on_the_threads(self):
         np.save("a.npy", self.array((200, 30, 40)))
-        results = {self.weft(f"ttt a.npy a.npy --modes 1,2 --format npy -t {n}") for n in (1, 2, 3)}
+        results = {
+            self.weft(f"ttt a.npy a.npy --modes 1,2 --format npy -t {n}")
+            for n in (1, 2, 3)
+        }
         self.assertEqual(len(results), 1)
 
     def test_explain_computes_nothing(self):
         np.save("a.npy", np.ones((3, 4, 5)))
         np.save("b.npy", np.ones((2, 4)))
         np.save("v.npy", np.ones((1, 4)))
-        for line in ("ttt a.npy b.npy --modes 1", "ttm a.npy b.npy -m 1", "ttv a.npy v.npy -m 1"):
+        for line in (
+            "ttt a.npy b.npy --modes 1",
+            "ttm a.npy b.npy -m 1",
+            "ttv a.npy v.npy -m 1",
+        ):
             self.assertIn(b"strategy", self.weft(line + " --explain -o c.npy"))
         self.assertFalse(Path("c.npy").exists())
 
@@ -117,7 +141,8 @@ class Products(CommandTest):
         np.save("a.npy", np.ones((3, 4)))
         np.save("b.npy", np.ones((1, 4)))
         self.refuses(
-            "ttt a.npy b.npy --modes 0", "mode 0 of a.npy has extent 3, but mode 0 of b.npy"
+            "ttt a.npy b.npy --modes 0",
+            "mode 0 of a.npy has extent 3, but mode 0 of b.npy",
         )
         self.refuses("ttt a.npy b.npy --modes 2", "a.npy has no mode 2")
         self.refuses("ttt a.npy b.npy --modes 1,1", "mode 1 of a.npy is listed twice")
@@ -129,28 +154,40 @@ class Products(CommandTest):
 class Types(CommandTest):
     def test_small_integers_do_not_wrap(self):
         np.save("a.npy", np.full(70000, 65535, "uint16"))
-        self.assert_same(self.result("ttt a.npy a.npy --modes 0"), np.array(70000 * 65535**2))
+        self.assert_same(
+            self.result("ttt a.npy a.npy --modes 0"), np.array(70000 * 65535**2)
+        )
 
     def test_integers_are_refused_exactly_when_they_may_not_fit(self):
         np.save("b.npy", np.ones(7, "int8"))
         np.save("a.npy", np.full(7, (2**63 - 1) // 7, "uint64"))
         self.assert_same(self.result("ttv a.npy b.npy -m 0"), np.array(2**63 - 1))
         np.save("a.npy", np.full(7, -((2**63 - 1) // 7) - 1))
-        self.refuses("ttv a.npy b.npy -m 0 -o c.npy", "does not fit int64: pass --dtype float64")
-        self.assert_close(self.result("ttv a.npy b.npy -m 0 --dtype float64"), np.array(-(2.0**63)))
+        self.refuses(
+            "ttv a.npy b.npy -m 0 -o c.npy", "does not fit int64: pass --dtype float64"
+        )
+        self.assert_close(
+            self.result("ttv a.npy b.npy -m 0 --dtype float64"), np.array(-(2.0**63))
+        )
 
     def test_einsum_counts_the_terms_of_one_element(self):
         np.save("a.npy", np.full((1, 8), 2**60))
         np.save("b.npy", np.ones((7, 8), "int8"))
-        self.assert_same(self.result("einsum ij,ij->j a.npy b.npy"), np.full(8, 7 * 2**60))
-        self.assert_same(self.result("einsum i...,i... a.npy b.npy"), np.full(8, 7 * 2**60))
+        self.assert_same(
+            self.result("einsum ij,ij->j a.npy b.npy"), np.full(8, 7 * 2**60)
+        )
+        self.assert_same(
+            self.result("einsum i...,i... a.npy b.npy"), np.full(8, 7 * 2**60)
+        )
         self.refuses("einsum ij,kj a.npy b.npy", "does not fit int64")
         self.refuses("einsum ij->i a.npy", "does not fit int64")
 
     def test_a_chosen_integer_type_wraps_with_a_warning(self):
         np.save("a.npy", np.array([50000]))
         done = self.run_weft("ttt a.npy a.npy --dtype int32 -o c.npy")
-        self.assertIn(b"warning: the result could reach 2.5e+09, and wraps", done.stderr)
+        self.assertIn(
+            b"warning: the result could reach 2.5e+09, and wraps", done.stderr
+        )
         self.assert_same(np.load("c.npy"), np.array([[50000**2 - 2**32]], "int32"))
 
     def test_a_conversion_changes_no_value(self):
@@ -165,9 +202,13 @@ class Types(CommandTest):
             (1j, "float64"),
         ]:
             np.save("a.npy", np.array([0, value]))
-            self.refuses(f"convert a.npy b.npy --dtype {dtype}", f"does not fit {dtype}")
+            self.refuses(
+                f"convert a.npy b.npy --dtype {dtype}", f"does not fit {dtype}"
+            )
         np.save("a.npy", np.array([[-128.0, 3], [4, 127]]))
-        self.assert_same(self.loaded("a.npy --dtype int8"), np.load("a.npy").astype("int8"))
+        self.assert_same(
+            self.loaded("a.npy --dtype int8"), np.load("a.npy").astype("int8")
+        )
 
 
 main()

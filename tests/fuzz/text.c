@@ -22,6 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
                                  .matrix_order = "\0CF"[second / 4 % 4],
                                  .skip_rows = second / 16 % 2,
                                  .skip_columns = second / 32 % 2,
+                                 .columns = first / 80,
                                  .keep_matrix = second / 64 % 2};
     try_text(bytes, size - 2, second / 128 ? WEFT_FILE_TNS : WEFT_FILE_UNKNOWN, &options);
     return 0;

@@ -58,19 +58,6 @@ static void explain(const call *given, network *job)
     explain_plan(plan);
 }
 
-static weft_tensor *compute(const call *given, network *job)
-{
-    weft_tensor *result;
-    const int *layout = weft_tensor_layout(job->tensors[0]);
-    bool last_order = weft_tensor_order(job->tensors[0]) > 1 && layout[0] != 0;
-    describe_inputs(job);
-    check(weft_tensor_create(given->ctx, job->iters[0].dtype, job->order, job->extents,
-                             last_order ? weft_last_order(job->order) : NULL, &result));
-    check(
-        weft_iter_einsum(given->ctx, job->spec, job->count, job->iters, weft_tensor_iter(result)));
-    return result;
-}
-
 static void run(call *given)
 {
     output target = output_prepare(given, option_text(given, "output"), false);
@@ -88,7 +75,7 @@ static void run(call *given)
     if (option_text(given, "explain"))
         explain(given, &job);
     else
-        result = compute(given, &job);
+        check(weft_einsum(given->ctx, job.spec, job.count, job.tensors, &result));
     for (int i = 0; i < job.count; i++)
         weft_tensor_free(job.tensors[i]);
     free((void *)job.tensors);
