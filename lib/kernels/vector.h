@@ -40,13 +40,27 @@
 #define WEFT_VECTOR_REGISTERS 16
 #endif
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define WEFT_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer) ||                         \
+    __has_feature(undefined_behavior_sanitizer)
+#define WEFT_SANITIZED
+#endif
+#endif
+
 /* A register tile is an array that must dissolve into registers, which takes constant bounds,
- * inlining and full unrolling. */
+ * inlining and full unrolling. With a sanitizer's checks in every copy, one file would take many
+ * minutes to compile. */
+#if defined(WEFT_SANITIZED) || !defined(__OPTIMIZE__)
+#define WEFT_INLINE static inline
+#define WEFT_UNROLL
+#elif defined(__clang__)
 #define WEFT_INLINE static inline __attribute__((always_inline))
-#ifdef __clang__
 #define WEFT_UNROLL _Pragma("clang loop unroll(full)")
 #pragma clang diagnostic ignored "-Wpass-failed"
 #else
+#define WEFT_INLINE static inline __attribute__((always_inline))
 #define WEFT_UNROLL _Pragma("GCC unroll 24")
 #endif
 
