@@ -161,7 +161,7 @@ static void run_block(const job *work, worker *self, const place *at, const plac
                       .next_c = fetch_c ? output_at(work, next) : NULL,
                       .scaling = scaling,
                       .stream = work->stream,
-                      .prefetch = {next_a.next ? next_a : next_b}};
+                      .prefetch = {.now = next_a.next ? next_a : next_b}};
     int64_t lines = next_b.next ? next_b.end - next_b.next : 0;
     if (next_a.next) {
         pass.prefetch.then = next_b;
