@@ -16,4 +16,5 @@ libcore_la_SOURCES += \
   lib/elementwise/tiling.c lib/elementwise/tiling.h \
   lib/elementwise/transform.c \
   lib/elementwise/update.c lib/elementwise/update.h \
-  lib/elementwise/visit.c lib/elementwise/visit.h
+  lib/elementwise/visit.c lib/elementwise/visit.h \
+  lib/elementwise/walker.c lib/elementwise/walker.h

@@ -3,15 +3,41 @@
 #include "base/arithmetic.h"
 #include "iter/check.h"
 
-enum { RUN_BYTES = 1024, TILE_BYTES = 131072, PIECE_BYTES = 2048, STRIP_BYTES = 8192 };
-enum { TINY_PIECE_BYTES = 208, TINY_LENGTH = 21 };
+/* Sizes in bytes of the widest operand. */
+typedef struct budget {
+    int64_t piece;       /* of a long run that passes through a stage */
+    int64_t run;         /* of a long run that is used in place */
+    int64_t entries;     /* of a row or a column, as a count */
+    int64_t long_run;    /* from which on a run can be braided */
+    int64_t least_braid; /* below which the operands are in cache, and braiding only costs */
+} budget;
+
+static const budget real_budget = {4096, WEFT_STRIP_BYTES, WEFT_AXIS_LENGTH, 2048, 1 << 16};
+static const budget tiny_budget = {208, 208, 21, 48, 64};
+
+enum {
+    /* Memory is fast only in runs of several hundred bytes, in the output as in the input. A
+     * line's worth of such rows must fit the stage, and two tiles the second-level cache. */
+    ROW_BYTES = 1024,
+    TILE_BYTES = 1 << 17,
+    /* Cells of a line or more are packed a row at a time and have long runs sooner. */
+    WIDE_ROW_BYTES = 4096,
+    WIDE_TILE_BYTES = 1 << 15,
+    /* Enough work for one call of a leaf, and a quarter of the first-level cache. */
+    STRIP_BYTES = 8192,
+    /* A strand repays its start after some hundred KiB; but there must be tiles to share out. */
+    BRAID_BYTES = 1 << 20,
+    LEAST_BRAIDS = 256
+};
 
 /* A tiling in the making. The loops that the tile has taken are left with their blocks. */
 typedef struct cutter {
     weft_tiling *tiling;
     const weft_tiling_request *request;
     int64_t widest; /* the bytes of the largest element */
-    int other;      /* the operand that the rows follow */
+    const budget *limits;
+    int64_t braid_bytes; /* of a tile, if it is braided */
+    int other;           /* the operand that the rows follow */
     bool taken[WEFT_MAX_ORDER];
 } cutter;
 
@@ -119,9 +145,13 @@ static void choose_cell(cutter *cut)
             tiling->stride[operand] = tiling->size[operand];
         contiguous &= tiling->stride[operand] == tiling->size[operand];
     }
-    int64_t bytes = cut->request->tiny                     ? TINY_PIECE_BYTES
-                    : contiguous && !cut->request->streams ? WEFT_STRIP_BYTES
-                                                           : PIECE_BYTES;
+    tiling->braided = shared && contiguous && cut->request->may_braid &&
+                      cut->braid_bytes >= cut->limits->least_braid &&
+                      tiling->tiles.loops[0].extent * cut->widest >= cut->limits->long_run;
+    bool in_place = contiguous && !cut->request->streams;
+    int64_t bytes = tiling->braided ? cut->braid_bytes
+                    : in_place      ? cut->limits->run
+                                    : cut->limits->piece;
     if (shared)
         take_loop(cut, 0, bytes / cut->widest, tiling->size[0], &tiling->cell);
 }
@@ -155,30 +185,43 @@ static int64_t rows_per_line(const cutter *cut)
     return weft_divide_up(WEFT_LINE, cut->tiling->cell.length * cut->widest);
 }
 
+static int64_t most_cells_in_row(const cutter *cut)
+{
+    int64_t cell_bytes = cut->tiling->cell.length * cut->widest;
+    int64_t bytes = weft_min(cell_bytes < WEFT_LINE ? ROW_BYTES : WIDE_ROW_BYTES,
+                             WEFT_STRIP_BYTES / rows_per_line(cut));
+    return cut->tiling->braided ? 1
+                                : weft_max(weft_min(cut->limits->entries, bytes / cell_bytes), 1);
+}
+
+static int64_t most_rows_in_tile(const cutter *cut, int64_t cells)
+{
+    int64_t cell_bytes = cut->tiling->cell.length * cut->widest;
+    int64_t bytes = cell_bytes < WEFT_LINE ? TILE_BYTES : WIDE_TILE_BYTES;
+    if (cut->tiling->braided)
+        bytes = cut->braid_bytes;
+    else if (cut->other == 0)
+        bytes = STRIP_BYTES;
+    return weft_min(cut->limits->entries, bytes / (cells * cell_bytes));
+}
+
 /* The shorter side grows first, so a loop that would lengthen both goes where it is needed more. */
 static void choose_rows_and_cells(cutter *cut)
 {
     weft_tiling *tiling = cut->tiling;
-    int64_t cell_bytes = tiling->cell.length * cut->widest;
-    int64_t longest = cut->request->tiny ? TINY_LENGTH : WEFT_AXIS_LENGTH;
-    int64_t row_bytes = cell_bytes < WEFT_LINE ? RUN_BYTES : 4096;
-    int64_t most_cells =
-        weft_min(longest, weft_min(row_bytes, WEFT_STRIP_BYTES / rows_per_line(cut)) / cell_bytes);
+    int64_t most_cells = most_cells_in_row(cut);
     cut->other = dissenter(cut);
     growth row = {&tiling->row, tiling->cells, 0, tiling->cell.blocks == 1};
     growth column = {&tiling->column, tiling->rows, cut->other, row.open};
     /* With nothing to transpose, rows have no rival for the loops. */
     while (cut->other == 0 && row.open)
         grow(cut, &row, most_cells);
-    column.open &= cut->other != 0 || tiling->row.blocks == 1;
+    column.open &= tiling->row.blocks == 1;
     while (row.open || column.open) {
-        int64_t cells = row.open ? weft_max(most_cells, 1) : tiling->row.length;
-        int64_t tile_bytes =
-            cut->other ? (cell_bytes < WEFT_LINE ? TILE_BYTES : 32768) : STRIP_BYTES;
         if (row.open && (!column.open || tiling->row.length <= tiling->column.length))
             grow(cut, &row, most_cells);
         else
-            grow(cut, &column, weft_min(longest, tile_bytes / (cells * cell_bytes)));
+            grow(cut, &column, most_rows_in_tile(cut, row.open ? most_cells : tiling->row.length));
     }
 }
 
@@ -220,7 +263,8 @@ static int64_t least_of(const int64_t *offsets, int64_t count)
     return least;
 }
 
-/* Orders the loops over the tiles, and finds the period of each axis in that order. */
+/* Tiles follow the input, since scattered reads cost more than scattered streaming stores. Also
+ * finds the period of each axis in that order. */
 static void order_tiles(const cutter *cut)
 {
     weft_tiling *tiling = cut->tiling;
@@ -231,7 +275,7 @@ static void order_tiles(const cutter *cut)
     cutter left = {.tiling = tiling};
     int depth = 0;
     for (int i = 0; i < nest->depth; i++) {
-        int level = fastest_loop(&left, 0);
+        int level = fastest_loop(&left, cut->other);
         left.taken[level] = true;
         for (int axis = 0; axis < 3; axis++)
             if (levels[axis] == level)
@@ -244,7 +288,7 @@ static void order_tiles(const cutter *cut)
         nest->loops[nest->depth] = loops[nest->depth];
 }
 
-void weft_tile(const weft_tiling_request *request, weft_tiling *tiling)
+void weft_make_tiling(const weft_tiling_request *request, weft_tiling *tiling)
 {
     make_nest(request, tiling);
     cutter cut = {.tiling = tiling, .request = request, .widest = 1};
@@ -254,6 +298,9 @@ void weft_tile(const weft_tiling_request *request, weft_tiling *tiling)
     for (int operand = 0; operand < WEFT_NEST_OPERANDS; operand++)
         tiling->cells[operand][0] = tiling->rows[operand][0] = 0;
 
+    cut.limits = request->tiny ? &tiny_budget : &real_budget;
+    int64_t bytes = weft_nest_size(&tiling->tiles) * cut.widest;
+    cut.braid_bytes = weft_min(bytes / (request->tiny ? 5 : LEAST_BRAIDS), BRAID_BYTES);
     choose_cell(&cut);
     choose_rows_and_cells(&cut);
     classify(&cut);

@@ -41,8 +41,9 @@ typedef struct weft_tiling {
     int64_t size[WEFT_SWEEP_OPERANDS];
     int64_t stride[WEFT_NEST_OPERANDS]; /* within a cell */
     weft_access access[WEFT_SWEEP_OPERANDS];
-    int64_t strip_rows;     /* the rows that are packed at a time */
-    bool joined;            /* direct rows follow each other without a gap */
+    int64_t strip_rows; /* the rows that are packed at a time */
+    bool joined;        /* direct rows follow each other without a gap */
+    bool braided; /* all is direct, and the tile is large, to be read in several places at once */
     int64_t least_position; /* in a tile, from that of its first element */
     weft_offsets cells, rows;
 } weft_tiling;
@@ -52,10 +53,11 @@ typedef struct weft_tiling_request {
     const weft_iter *operands; /* checked, of equal extents, and not empty */
     bool positions;            /* keep count of them, although fewer loops then merge */
     bool streams;              /* operand 0 is written past the caches */
+    bool may_braid;            /* nothing is written, and positions are not needed */
     bool tiny;                 /* make tiles so small that tests meet their edges */
 } weft_tiling_request;
 
-void weft_tile(const weft_tiling_request *request, weft_tiling *tiling);
+void weft_make_tiling(const weft_tiling_request *request, weft_tiling *tiling);
 
 /* The type as whose elements a sweep presents those of `iter`: opaque ones are cut into unsigned
  * integers, which all have the position of the whole. */

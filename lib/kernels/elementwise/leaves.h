@@ -6,6 +6,7 @@
 #include "base/arithmetic.h"
 #include "base/dtype.h"
 #include "base/scalar.h"
+#include "kernels/elementwise/lookahead.h"
 #include "kernels/isa.h"
 
 typedef enum weft_map_kind {
@@ -50,7 +51,7 @@ typedef struct weft_typed_leaves {
     void (*extreme)(const void *a, int64_t count, bool largest, weft_element *extreme);
     weft_sum_leaf *sum, *dot;
     weft_sum_leaf *crossed_dot; /* with the neighbours in b swapped */
-    /* The sum of the squares of scale * a, in double: slow, for when `dot` leaves the range. */
+    /* The sum of the squares of scale * a, in double: slower, for when `dot` leaves the range. */
     double (*squares)(const void *a, int64_t count, double scale);
 } weft_typed_leaves;
 
@@ -73,12 +74,13 @@ typedef struct weft_writer {
 } weft_writer;
 
 typedef struct weft_movers {
-    /* Packs each row, `pitch` bytes after the one before. A transposed strip may overwrite the
-     * following rows up to a multiple of a line's worth of cells, and one line more; it must then
-     * have either all of the cells of its rows, or a line's worth. */
-    void (*gather)(const weft_strip *from, char *to, int64_t pitch);
-    void (*scatter)(const weft_strip *to, char *from, int64_t pitch);
-    void (*write)(weft_writer *writer, char *to, const char *from, int64_t bytes);
+    /* Packs the rows one after the other. A transposed strip may overwrite the following rows up
+     * to a multiple of a line's worth of cells, and one line more. */
+    void (*gather)(const weft_strip *from, char *to, weft_lookahead *ahead);
+    void (*scatter)(const weft_strip *to, char *from, weft_lookahead *ahead);
+    /* Scatters to rows that are contiguous. The offsets of `rows_after` more rows can be read. */
+    void (*stream)(const weft_strip *to, int64_t rows_after, const char *from, weft_writer *writer,
+                   weft_lookahead *ahead);
     /* Writes what is held, and makes all of it visible to other threads. */
     void (*finish)(weft_writer *writer);
 } weft_movers;

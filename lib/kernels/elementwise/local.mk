@@ -1,4 +1,5 @@
-libcore_la_SOURCES += lib/kernels/elementwise/leaves.c lib/kernels/elementwise/leaves.h
+libcore_la_SOURCES += lib/kernels/elementwise/leaves.c lib/kernels/elementwise/leaves.h \
+  lib/kernels/elementwise/lookahead.h
 leaf_sources += lib/kernels/elementwise/move.c lib/kernels/elementwise/types.c
 EXTRA_DIST += \
   lib/kernels/elementwise/arithmetic.inc \

@@ -2,7 +2,10 @@
 #include "kernels/elementwise/leaves.h"
 #include "kernels/vector.h"
 
-enum { VECTOR = WEFT_VECTOR_BYTES };
+enum {
+    VECTOR = WEFT_VECTOR_BYTES,
+    RAGGED_LEAD = 6 /* rows, whose writing takes about as long as a miss */
+};
 
 /* The first and the last `piece` bytes, which between them are all. */
 WEFT_INLINE void copy_ends(char *to, const char *from, int64_t bytes, int piece)
@@ -38,50 +41,52 @@ WEFT_INLINE void move_element(char *spread, char *packed, int size, bool gathers
     memcpy(gathers ? packed : spread, gathers ? spread : packed, (size_t)size);
 }
 
-WEFT_INLINE void move_elements(weft_strip strip, char *packed, int64_t pitch, int size,
-                               bool gathers)
+WEFT_INLINE void move_elements(weft_strip strip, char *packed, int size, bool gathers,
+                               weft_lookahead *ahead)
 {
     for (int64_t row = 0; row < strip.row_count; row++) {
-        char *spread = strip.data + strip.rows[row], *next = packed + row * pitch;
+        char *spread = strip.data + strip.rows[row];
+        weft_look_ahead(ahead, strip.cell_count * strip.length * size);
         if (strip.length == 1) {
-            for (int64_t cell = 0; cell < strip.cell_count; cell++)
-                move_element(spread + strip.cells[cell], next + cell * size, size, gathers);
+            for (int64_t cell = 0; cell < strip.cell_count; cell++, packed += size)
+                move_element(spread + strip.cells[cell], packed, size, gathers);
             continue;
         }
         for (int64_t cell = 0; cell < strip.cell_count; cell++) {
             char *start = spread + strip.cells[cell];
-            for (int64_t i = 0; i < strip.length; i++, next += size)
-                move_element(start + i * strip.stride, next, size, gathers);
+            for (int64_t i = 0; i < strip.length; i++, packed += size)
+                move_element(start + i * strip.stride, packed, size, gathers);
         }
     }
 }
 
-WEFT_INLINE void move_runs(weft_strip strip, char *packed, int64_t pitch, bool gathers)
+WEFT_INLINE void move_runs(weft_strip strip, char *packed, bool gathers, weft_lookahead *ahead)
 {
     int64_t bytes = strip.length * strip.size;
     for (int64_t row = 0; row < strip.row_count; row++) {
-        char *spread = strip.data + strip.rows[row], *next = packed + row * pitch;
-        for (int64_t cell = 0; cell < strip.cell_count; cell++, next += bytes) {
+        char *spread = strip.data + strip.rows[row];
+        for (int64_t cell = 0; cell < strip.cell_count; cell++, packed += bytes) {
             char *run = spread + strip.cells[cell];
-            copy_run(gathers ? next : run, gathers ? run : next, bytes);
+            weft_look_ahead(ahead, bytes);
+            copy_run(gathers ? packed : run, gathers ? run : packed, bytes);
         }
     }
 }
 
-WEFT_INLINE void move(const weft_strip *strip, char *packed, int64_t pitch, bool gathers)
+WEFT_INLINE void move(const weft_strip *strip, char *packed, bool gathers, weft_lookahead *ahead)
 {
     if (strip->length > 1 && strip->stride == strip->size)
-        move_runs(*strip, packed, pitch, gathers);
+        move_runs(*strip, packed, gathers, ahead);
     else if (strip->size == 1)
-        move_elements(*strip, packed, pitch, 1, gathers);
+        move_elements(*strip, packed, 1, gathers, ahead);
     else if (strip->size == 2)
-        move_elements(*strip, packed, pitch, 2, gathers);
+        move_elements(*strip, packed, 2, gathers, ahead);
     else if (strip->size == 4)
-        move_elements(*strip, packed, pitch, 4, gathers);
+        move_elements(*strip, packed, 4, gathers, ahead);
     else if (strip->size == 8)
-        move_elements(*strip, packed, pitch, 8, gathers);
+        move_elements(*strip, packed, 8, gathers, ahead);
     else
-        move_elements(*strip, packed, pitch, 16, gathers);
+        move_elements(*strip, packed, 16, gathers, ahead);
 }
 
 /* Transposes `bytes` from each of the cells up to number `last`. Missing cells repeat the last. */
@@ -100,41 +105,48 @@ WEFT_INLINE void transpose_square(const char *from, const int64_t *cells, int64_
         weft_store(to + i * pitch, square[i]);
 }
 
-WEFT_INLINE void transpose(weft_strip strip, char *to, int64_t pitch, int size)
+WEFT_INLINE void transpose(weft_strip strip, char *to, int size, weft_lookahead *ahead)
 {
     const int side = VECTOR / size;
     const char *from = strip.data + strip.rows[0];
-    int64_t last = weft_min(strip.cell_count, side) - 1;
+    int64_t pitch = strip.cell_count * size, last = weft_min(strip.cell_count, side) - 1;
     int64_t whole_rows = last == side - 1 ? strip.row_count / side * side : 0;
     for (int64_t next = 0; next < strip.cell_count; next += side) {
         /* The last square steps back to end with the row. */
         int64_t cell = weft_min(next, strip.cell_count - 1 - last), row = 0;
-        for (; row < whole_rows; row += side)
+        for (; row < whole_rows; row += side) {
+            weft_look_ahead(ahead, side * VECTOR);
             transpose_square(from + row * size, strip.cells + cell, side - 1, VECTOR,
                              to + row * pitch + cell * size, pitch, size);
-        for (; row < strip.row_count; row += side)
-            transpose_square(from + row * size, strip.cells + cell, last,
-                             (int)weft_min(strip.row_count - row, side) * size,
+        }
+        for (; row < strip.row_count; row += side) {
+            int bytes = (int)weft_min(strip.row_count - row, side) * size;
+            weft_look_ahead(ahead, (last + 1) * bytes);
+            transpose_square(from + row * size, strip.cells + cell, last, bytes,
                              to + row * pitch + cell * size, pitch, size);
+        }
     }
 }
 
-static void gather(const weft_strip *from, char *to, int64_t pitch)
+/* The movers work on copies of their state, which the stores cannot alias. */
+static void gather(const weft_strip *from, char *to, weft_lookahead *ahead)
 {
+    weft_lookahead own = *ahead;
     int64_t cell_bytes = from->transposed ? from->length * from->size : 0;
     if (cell_bytes == 4)
-        transpose(*from, to, pitch, 4);
+        transpose(*from, to, 4, &own);
     else if (cell_bytes == 8)
-        transpose(*from, to, pitch, 8);
+        transpose(*from, to, 8, &own);
     else if (cell_bytes == 16)
-        transpose(*from, to, pitch, 16);
+        transpose(*from, to, 16, &own);
     else
-        move(from, to, pitch, true);
+        move(from, to, true, &own);
+    *ahead = own;
 }
 
-static void scatter(const weft_strip *to, char *from, int64_t pitch)
+static void scatter(const weft_strip *to, char *from, weft_lookahead *ahead)
 {
-    move(to, from, pitch, false);
+    move(to, from, false, ahead);
 }
 
 WEFT_INLINE void stream_line(char *to, const char *from)
@@ -150,7 +162,8 @@ static void write_held(weft_writer *writer)
     writer->held = 0;
 }
 
-static void write_run(weft_writer *writer, char *to, const char *from, int64_t bytes)
+WEFT_INLINE void write_run(weft_writer *writer, char *to, const char *from, int64_t bytes,
+                           weft_lookahead *ahead)
 {
     if (writer->held && writer->to + writer->held != to)
         write_held(writer);
@@ -164,12 +177,41 @@ static void write_run(weft_writer *writer, char *to, const char *from, int64_t b
     } else if (at) {
         copy_run(to, from, at);
     }
-    for (; at + WEFT_LINE <= bytes; at += WEFT_LINE)
+    for (; at + WEFT_LINE <= bytes; at += WEFT_LINE) {
+        weft_look_ahead(ahead, WEFT_LINE);
         stream_line(to + at, from + at);
+    }
     writer->to = to + at;
     writer->held = bytes - at;
     if (writer->held)
         copy_run(writer->line, from + at, writer->held);
+}
+
+/* The lines that a row shares with other memory cannot be streamed, and a store that waits for one
+ * holds up all the stores behind it. */
+WEFT_INLINE void prefetch_ragged_ends(const weft_strip *strip, int64_t row, int64_t bytes)
+{
+    const char *start = strip->data + strip->rows[row];
+    if (strip->rows[row - 1] + bytes == strip->rows[row])
+        return;
+    if ((uintptr_t)start % WEFT_LINE)
+        __builtin_prefetch(start, 1);
+    if ((uintptr_t)(start + bytes) % WEFT_LINE)
+        __builtin_prefetch(start + bytes - 1, 1);
+}
+
+static void stream(const weft_strip *to, int64_t rows_after, const char *from, weft_writer *writer,
+                   weft_lookahead *ahead)
+{
+    weft_strip strip = *to;
+    weft_lookahead own = *ahead;
+    int64_t bytes = strip.cell_count * strip.length * strip.size;
+    for (int64_t row = 0; row < strip.row_count; row++) {
+        if (row + RAGGED_LEAD < strip.row_count + rows_after)
+            prefetch_ragged_ends(&strip, row + RAGGED_LEAD, bytes);
+        write_run(writer, strip.data + strip.rows[row], from + row * bytes, bytes, &own);
+    }
+    *ahead = own;
 }
 
 static void finish(weft_writer *writer)
@@ -178,4 +220,4 @@ static void finish(weft_writer *writer)
     weft_stream_fence();
 }
 
-const weft_movers WEFT_TARGET_NAME(weft_movers) = {gather, scatter, write_run, finish};
+const weft_movers WEFT_TARGET_NAME(weft_movers) = {gather, scatter, stream, finish};

@@ -72,10 +72,16 @@ static void TYPED(crossed_dot)(const void *a, const void *b, int64_t count, weft
 static double TYPED(squares)(const void *a, int64_t count, double scale)
 {
     const ELEMENT *x = a;
-    double sum = 0;
-    for (int64_t i = 0; i < count; i++)
-        sum += x[i] * scale * (x[i] * scale);
-    return sum;
+    double sums[8] = {0};
+    int64_t i = 0;
+    for (; i + 8 <= count; i += 8) {
+        WEFT_UNROLL
+        for (int j = 0; j < 8; j++)
+            sums[j] += x[i + j] * scale * (x[i + j] * scale);
+    }
+    for (; i < count; i++)
+        sums[0] += x[i] * scale * (x[i] * scale);
+    return sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7];
 }
 
 #else

@@ -1,0 +1,237 @@
+#include "elementwise/walker.h"
+
+#include <string.h>
+
+enum {
+    /* The hardware prefetches runs of this many bytes by itself. */
+    LONG_RUN = 2048,
+    /* Of the lookahead while an input is packed, if streaming the output takes the rest. */
+    PACKING_PACE = WEFT_FULL_PACE / 2,
+    /* A core reads faster from several places at once. It turns to the next after this many
+     * bytes: few enough to keep all of them in flight, and enough to repay the call of a leaf. */
+    STRANDS = 4,
+    STRAND_BYTES = 2048
+};
+
+void weft_chunk_positions(const weft_chunk *chunk, int64_t first, int64_t count, int64_t *positions)
+{
+    const weft_tiling *tiling = chunk->tiling;
+    int64_t element = first % chunk->length, cell = first / chunk->length % chunk->cells;
+    int64_t row = chunk->row + first / chunk->length / chunk->cells;
+    int64_t stride = tiling->stride[WEFT_POSITION];
+    for (int64_t i = 0; i < count; element = 0) {
+        int64_t start =
+            chunk->origin + tiling->rows[WEFT_POSITION][row] + tiling->cells[WEFT_POSITION][cell];
+        for (int64_t end = weft_min(count, i + chunk->length - element); i < end; i++)
+            positions[i] = start + element++ * stride;
+        if (++cell == chunk->cells) {
+            cell = 0;
+            row++;
+        }
+    }
+}
+
+static weft_lookahead lookahead_for(const weft_sweep_job *work, int operand, const weft_tile *next)
+{
+    const weft_tiling *tiling = &work->tiling;
+    if (!next || !work->prefetches || (operand == 0 && work->streams) ||
+        tiling->access[operand] == WEFT_ACCESS_SCATTERED)
+        return (weft_lookahead){0};
+    bool direct = tiling->access[operand] == WEFT_ACCESS_DIRECT;
+    int64_t bytes = (direct ? next->cells : next->rows) * next->length * tiling->size[operand];
+    const int64_t *runs = direct ? tiling->rows[operand] : tiling->cells[operand];
+    /* The hardware finds long runs by itself, but a streaming copy can afford to help it. */
+    bool copies = work->streams && !work->sweep->function;
+    if (bytes < WEFT_LINE || (direct && bytes >= LONG_RUN && !copies))
+        return (weft_lookahead){0};
+    return (weft_lookahead){.data = next->data[operand],
+                            .run = runs,
+                            .end = runs + (direct ? next->rows : next->cells),
+                            .bytes = bytes};
+}
+
+static weft_strip strip_of(const weft_walker *walk, int operand, int64_t row, int64_t rows)
+{
+    const weft_tiling *tiling = &walk->work->tiling;
+    return (weft_strip){.data = walk->current.data[operand],
+                        .rows = tiling->rows[operand] + row,
+                        .cells = tiling->cells[operand],
+                        .row_count = rows,
+                        .cell_count = walk->current.cells,
+                        .length = walk->current.length,
+                        .stride = tiling->stride[operand],
+                        .size = tiling->size[operand],
+                        .transposed = tiling->access[operand] == WEFT_ACCESS_TRANSPOSED};
+}
+
+/* The lookahead of an operand, set to advance by `share` of its own bytes in a strip while the
+ * bytes of operand `moved` go by. */
+static weft_lookahead *paced(weft_walker *walk, int operand, int64_t share, int moved)
+{
+    const int64_t *size = walk->work->tiling.size;
+    walk->ahead[operand].pace =
+        size[operand] == size[moved] ? share : weft_divide_up(share * size[operand], size[moved]);
+    return &walk->ahead[operand];
+}
+
+static int streamed_beside(const weft_sweep_job *work)
+{
+    for (int operand = 1; work->streams && operand < work->sweep->count; operand++)
+        if (work->tiling.access[operand] == WEFT_ACCESS_TRANSPOSED || !work->sweep->function)
+            return operand;
+    return 0;
+}
+
+/* Packs rows of an input into its stage. */
+static void pack(weft_walker *walk, int operand, int64_t row, int64_t rows)
+{
+    const weft_sweep_job *work = walk->work;
+    weft_strip strip = strip_of(walk, operand, row, rows);
+    if (strip.stride == 0 && work->tiling.row.length * work->tiling.column.length == 1) {
+        if (walk->repeated[operand] == strip.data)
+            return;
+        walk->repeated[operand] = strip.data;
+        strip.length = work->tiling.cell.length;
+    }
+    int64_t share = operand == walk->beside && operand ? PACKING_PACE : WEFT_FULL_PACE;
+    work->movers->gather(&strip, walk->stage[operand], paced(walk, operand, share, operand));
+}
+
+/* Writes packed rows to the output. */
+static void unpack(weft_walker *walk, int64_t row, int64_t rows, char *packed)
+{
+    const weft_sweep_job *work = walk->work;
+    weft_strip strip = strip_of(walk, 0, row, rows);
+    int64_t rows_after = walk->current.rows - row - rows;
+    if (work->tiling.access[0] == WEFT_ACCESS_DIRECT) {
+        strip.length *= strip.cell_count;
+        strip.cell_count = 1;
+        if (work->tiling.joined) {
+            strip.length *= rows;
+            strip.row_count = 1;
+            rows_after = 0;
+        }
+    }
+    if (!work->streams) {
+        work->movers->scatter(&strip, packed, paced(walk, 0, WEFT_FULL_PACE, 0));
+        return;
+    }
+    bool was_packed = work->tiling.access[walk->beside] != WEFT_ACCESS_DIRECT;
+    int64_t share = WEFT_FULL_PACE - (was_packed ? PACKING_PACE : 0);
+    work->movers->stream(&strip, rows_after, packed, &walk->writer,
+                         paced(walk, walk->beside, share, 0));
+}
+
+static bool is_staged(const weft_sweep_job *work, int operand)
+{
+    return work->tiling.access[operand] != WEFT_ACCESS_DIRECT || (operand == 0 && work->streams);
+}
+
+/* Does `rows` rows that are contiguous, `skipped` elements into the stages. */
+static void do_chunk(weft_walker *walk, int64_t row, int64_t rows, int64_t skipped)
+{
+    const weft_sweep_job *work = walk->work;
+    const weft_sweep *sweep = work->sweep;
+    const weft_tiling *tiling = &work->tiling;
+    const weft_tile *at = &walk->current;
+    weft_chunk chunk = {.count = rows * at->cells * at->length,
+                        .part = at->part,
+                        .tiling = tiling,
+                        .origin = at->position,
+                        .row = row,
+                        .cells = at->cells,
+                        .length = at->length};
+    for (int operand = 0; operand < sweep->count; operand++) {
+        if (is_staged(work, operand)) {
+            chunk.data[operand] = walk->stage[operand] + skipped * tiling->size[operand];
+            continue;
+        }
+        chunk.data[operand] = at->data[operand] + tiling->rows[operand][row];
+        if (sweep->function && walk->ahead[operand].run)
+            weft_look_ahead(paced(walk, operand, WEFT_FULL_PACE, operand),
+                            chunk.count * tiling->size[operand]);
+    }
+    if (sweep->function)
+        sweep->function(sweep->argument, &chunk);
+    else
+        unpack(walk, row, rows, chunk.data[1]);
+}
+
+static void do_strip(weft_walker *walk, int64_t row, int64_t rows)
+{
+    const weft_sweep_job *work = walk->work;
+    const weft_sweep *sweep = work->sweep;
+    for (int operand = sweep->writes; operand < sweep->count; operand++)
+        if (is_staged(work, operand))
+            pack(walk, operand, row, rows);
+    if (!sweep->function && is_staged(work, 1)) {
+        unpack(walk, row, rows, walk->stage[1]);
+        return;
+    }
+    int64_t step = work->tiling.joined ? rows : 1;
+    for (int64_t i = 0; i < rows; i += step)
+        do_chunk(walk, row + i, step, i * walk->current.cells * walk->current.length);
+    if (sweep->function && sweep->writes && is_staged(work, 0))
+        unpack(walk, row, rows, walk->stage[0]);
+}
+
+/* Reads a braided tile, as a list of pieces that is cut into strands. */
+static void do_strands(const weft_walker *walk)
+{
+    const weft_sweep *sweep = walk->work->sweep;
+    const weft_tiling *tiling = &walk->work->tiling;
+    const weft_tile *at = &walk->current;
+    int64_t piece = STRAND_BYTES / tiling->size[0], per_row = weft_divide_up(at->length, piece);
+    int64_t each = weft_divide_up(per_row * at->rows, STRANDS), row[STRANDS], done[STRANDS];
+    for (int strand = 0; strand < STRANDS; strand++) {
+        row[strand] = strand * each / per_row;
+        done[strand] = strand * each % per_row * piece;
+    }
+    weft_chunk chunk = {.part = at->part};
+    for (int64_t step = 0; step < each && (!sweep->bound || *sweep->bound > 0); step++)
+        for (int strand = 0; strand < STRANDS && row[strand] < at->rows; strand++) {
+            chunk.count = weft_min(piece, at->length - done[strand]);
+            for (int operand = 0; operand < sweep->count; operand++)
+                chunk.data[operand] = at->data[operand] + tiling->rows[operand][row[strand]] +
+                                      done[strand] * tiling->size[operand];
+            sweep->function(sweep->argument, &chunk);
+            done[strand] += piece;
+            if (done[strand] >= at->length) {
+                done[strand] = 0;
+                row[strand]++;
+            }
+        }
+}
+
+static void do_strips(weft_walker *walk, const weft_tile *next)
+{
+    for (int operand = 0; operand < walk->work->sweep->count; operand++)
+        walk->ahead[operand] = lookahead_for(walk->work, operand, next);
+    int64_t step = walk->work->tiling.strip_rows;
+    for (int64_t row = 0; row < walk->current.rows; row += step)
+        do_strip(walk, row, weft_min(step, walk->current.rows - row));
+}
+
+void weft_walker_start(weft_walker *walk, const weft_sweep_job *work)
+{
+    walk->writer.held = 0;
+    walk->writer.to = NULL;
+    walk->work = work;
+    memset(walk->repeated, 0, sizeof walk->repeated);
+    walk->beside = streamed_beside(work);
+    walk->part = 0;
+    walk->waiting = false;
+}
+
+void weft_walker_step(weft_walker *walk, const weft_tile *next)
+{
+    if (walk->waiting && walk->work->tiling.braided)
+        do_strands(walk);
+    else if (walk->waiting)
+        do_strips(walk, next);
+    walk->waiting = next != NULL;
+    if (next)
+        walk->current = *next;
+    else if (walk->work->streams)
+        walk->work->movers->finish(&walk->writer);
+}

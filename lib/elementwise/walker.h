@@ -1,0 +1,42 @@
+/* The work of a sweep on one tile: pack the inputs, call the leaf, write the output. */
+#ifndef WEFT_ELEMENTWISE_WALKER_H
+#define WEFT_ELEMENTWISE_WALKER_H
+
+#include "elementwise/sweep.h"
+#include "kernels/elementwise/leaves.h"
+
+/* What the tasks of a sweep share. */
+typedef struct weft_sweep_job {
+    const weft_sweep *sweep;
+    const weft_movers *movers;
+    bool streams, prefetches;
+    int64_t tile_count, tiles_per_part;
+    weft_tiling tiling;
+} weft_sweep_job;
+
+typedef struct weft_tile {
+    char *data[WEFT_SWEEP_OPERANDS];
+    int64_t position; /* of its first element */
+    int64_t length, cells, rows;
+    int part;
+} weft_tile;
+
+/* The state of one task. */
+typedef struct weft_walker {
+    _Alignas(WEFT_LINE) char stage[WEFT_SWEEP_OPERANDS][WEFT_STRIP_BYTES + 3 * WEFT_LINE];
+    weft_writer writer;
+    const weft_sweep_job *work;
+    weft_tile current;
+    weft_lookahead ahead[WEFT_SWEEP_OPERANDS];
+    const char *repeated[WEFT_SWEEP_OPERANDS]; /* the element that fills a stage */
+    int beside;   /* the input that is prefetched while the output is streamed, or 0 */
+    int part;     /* of the tiles to come */
+    bool waiting; /* `current` is still to be done, once the tile after it is known */
+} weft_walker;
+
+void weft_walker_start(weft_walker *walk, const weft_sweep_job *work);
+
+/* Does the tile before `next`, and prefetches `next` meanwhile. NULL ends the walk. */
+void weft_walker_step(weft_walker *walk, const weft_tile *next);
+
+#endif
