@@ -121,6 +121,15 @@ static inline void set_number(weft_iter iter, int64_t position, int value)
         integer_store(iter.dtype, element_at(iter, position), (uint64_t)value);
 }
 
+/* The position in index order of a multi-index. */
+static inline int64_t position_of(const trial *shape, const int64_t *index)
+{
+    int64_t position = 0;
+    for (int mode = shape->order - 1; mode >= 0; mode--)
+        position = position * shape->extents[mode] + index[mode];
+    return position;
+}
+
 /* An operand over a copy of the storage, in which the oracle writes what it expects. */
 typedef struct expectation {
     weft_iter iter;

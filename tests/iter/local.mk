@@ -1,1 +1,1 @@
-check_tests += tests/iter/overlap tests/iter/recursion
+check_tests += tests/iter/fibers tests/iter/overlap tests/iter/recursion
