@@ -78,6 +78,8 @@ void bench_report_close(void);
 void bench_contractions(const bench_options *options);
 void bench_awkward(const bench_options *options);
 void bench_small(const bench_options *options);
+void bench_transpositions(const bench_options *options);
+void bench_elementwise(const bench_options *options);
 void bench_weak(const bench_options *options);
 void bench_placement(const bench_options *options);
 void bench_embedding(const bench_options *options);

@@ -8,6 +8,7 @@ bench_bench_SOURCES = \
   bench/shapes.c bench/shapes.h \
   bench/operands.c \
   bench/contractions.c \
+  bench/elementwise.c \
   bench/embedding.c \
   bench/small.c
 bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -DBENCH_CASES='"$(abs_srcdir)/bench/cases"'

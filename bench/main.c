@@ -13,6 +13,8 @@ static const struct {
     {"contractions", bench_contractions},
     {"awkward", bench_awkward},
     {"small", bench_small},
+    {"transpositions", bench_transpositions},
+    {"elementwise", bench_elementwise},
     {"weak", bench_weak},
     {"placement", bench_placement},
     {"embedding", bench_embedding},
