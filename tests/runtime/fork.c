@@ -104,14 +104,20 @@ START_TEST(with_the_library_loaded_only_after_the_fork)
 }
 END_TEST
 
-static void keep_the_pool(void)
+static int parent_threads;
+
+static void check_the_pool(void)
 {
-    _exit(weft_pool_may_be_lost());
+    _exit(weft_pool_may_be_lost() == (parent_threads > 1) ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
-START_TEST(the_child_of_a_single_thread_loses_nothing)
+START_TEST(only_the_child_of_several_threads_gives_up_its_pool)
 {
-    run_in_child(keep_the_pool);
+    parent_threads = count_threads();
+    run_in_child(check_the_pool);
+    meet_on_two_threads();
+    parent_threads = count_threads();
+    run_in_child(check_the_pool);
 }
 END_TEST
 
@@ -123,7 +129,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_contraction_in_the_child_gives_the_serial_bits);
     if (access(SHARED_LIBRARY, R_OK) == 0)
         tcase_add_test(tests, with_the_library_loaded_only_after_the_fork);
-    /* Sanitizers and emulators run a thread of their own. */
+    /* An emulator has a thread that the C library does not know of. */
     if (count_threads() == 1)
-        tcase_add_test(tests, the_child_of_a_single_thread_loses_nothing);
+        tcase_add_test(tests, only_the_child_of_several_threads_gives_up_its_pool);
 }
