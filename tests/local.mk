@@ -34,6 +34,7 @@ include tests/runtime/local.mk
 include tests/iter/local.mk
 include tests/elementwise/local.mk
 include tests/contract/local.mk
+include tests/einsum/local.mk
 include tests/tensor/local.mk
 include tests/io/local.mk
 include tests/command/local.mk

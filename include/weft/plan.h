@@ -1,5 +1,5 @@
 /** @file
- * Contraction plans: `C = alpha * A * B + beta * C` and `C = alpha * A + beta * C`.
+ * Contraction plans: `C = alpha * A * B + beta * C`, and the same for any number of inputs.
  *
  * A plan is made once from shapes and strides, and can then be executed any number of times, on any
  * data of those shapes, by many threads at once.
@@ -30,7 +30,12 @@ typedef struct weft_operand {
 
 /** Plans the contraction of `count` inputs into `output`. All have one type: float, double, either
  * complex type, or an integer type of 32 or 64 bits, which wraps. Free the plan with
- * weft_plan_free(). */
+ * weft_plan_free().
+ *
+ * There can be 1 to 16384 inputs. More than two are multiplied in pairs, in the order with the
+ * fewest flops up to 12 inputs, and in a good one beyond. To stay within the context's workspace
+ * limit the plan may take another order or work in slices; if neither helps, this fails with
+ * WEFT_ERROR_WORKSPACE and names a limit that is enough. */
 WEFT_API weft_status weft_plan_create(const weft_context *ctx, int count,
                                       const weft_operand *inputs, weft_operand output,
                                       weft_plan **plan);
@@ -55,8 +60,9 @@ WEFT_API weft_status weft_plan_execute_in(const weft_plan *plan, void *workspace
                                           weft_scalar alpha, const void *const *inputs,
                                           weft_scalar beta, void *output);
 
-/** Prints the strategy, the blocks, the split and the kernel, for people to read: the wording may
- * change. Fails with WEFT_ERROR_IO if the stream does. */
+/** Prints the strategy, the blocks, the split and the kernel, and for several steps their order and
+ * cost. It is for people to read: the wording may change. Fails with WEFT_ERROR_IO if the stream
+ * does. */
 WEFT_API weft_status weft_plan_print(const weft_plan *plan, FILE *stream);
 
 WEFT_END_DECLS
