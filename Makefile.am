@@ -35,6 +35,7 @@ include lib/contract/local.mk
 include lib/contract/named/local.mk
 include lib/tensor/local.mk
 include lib/io/local.mk
+include lib/tapp/local.mk
 
 include tools/local.mk
 include tests/local.mk
