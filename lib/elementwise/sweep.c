@@ -86,7 +86,7 @@ int weft_run_sweep(const weft_context *ctx, const weft_sweep *sweep)
                                    sweep->operands,
                                    sweep->positions,
                                    work.streams,
-                                   !sweep->writes && !sweep->positions,
+                                   sweep->count == 1 && !sweep->writes && !sweep->positions,
                                    ctx->eager};
     weft_make_tiling(&request, &work.tiling);
     work.streams &= work.tiling.access[0] == WEFT_ACCESS_DIRECT;

@@ -246,6 +246,10 @@ static void classify(const cutter *cut)
             tiling->joined &= evenly_spaced(tiling->rows[operand], rows, cells * bytes);
         } else if (contiguous && rows > 1 && evenly_spaced(tiling->rows[operand], rows, bytes)) {
             tiling->access[operand] = WEFT_ACCESS_TRANSPOSED;
+        } else if ((tiling->stride[operand] == 0 || tiling->cell.length == 1) &&
+                   evenly_spaced(tiling->cells[operand], cells, 0) &&
+                   evenly_spaced(tiling->rows[operand], rows, 0)) {
+            tiling->access[operand] = WEFT_ACCESS_REPEATED;
         } else {
             tiling->access[operand] = WEFT_ACCESS_SCATTERED;
         }

@@ -31,6 +31,7 @@ typedef int64_t weft_offsets[WEFT_NEST_OPERANDS][WEFT_AXIS_LENGTH];
 typedef enum weft_access {
     WEFT_ACCESS_DIRECT,     /* each row is contiguous */
     WEFT_ACCESS_TRANSPOSED, /* each cell is contiguous through all rows */
+    WEFT_ACCESS_REPEATED,   /* they are all one element */
     WEFT_ACCESS_SCATTERED
 } weft_access;
 
@@ -53,7 +54,7 @@ typedef struct weft_tiling_request {
     const weft_iter *operands; /* checked, of equal extents, and not empty */
     bool positions;            /* keep count of them, although fewer loops then merge */
     bool streams;              /* operand 0 is written past the caches */
-    bool may_braid;            /* nothing is written, and positions are not needed */
+    bool may_braid;            /* the only operand is read, and positions are not needed */
     bool tiny;                 /* make tiles so small that tests meet their edges */
 } weft_tiling_request;
 

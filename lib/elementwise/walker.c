@@ -5,11 +5,11 @@
 enum {
     /* The hardware prefetches runs of this many bytes by itself. */
     LONG_RUN = 2048,
+    /* The first strip of a tile needs a line of every run, so the lookahead must finish early. */
+    TILE_PACE = WEFT_FULL_PACE * 9 / 8,
     /* Of the lookahead while an input is packed, if streaming the output takes the rest. */
     PACKING_PACE = WEFT_FULL_PACE / 2,
-    /* A core reads faster from several places at once. It turns to the next after this many
-     * bytes: few enough to keep all of them in flight, and enough to repay the call of a leaf. */
-    STRANDS = 4,
+    /* Of each strand at a time: little enough that memory does not idle while the leaf runs. */
     STRAND_BYTES = 2048
 };
 
@@ -35,6 +35,7 @@ static weft_lookahead lookahead_for(const weft_sweep_job *work, int operand, con
 {
     const weft_tiling *tiling = &work->tiling;
     if (!next || !work->prefetches || (operand == 0 && work->streams) ||
+        tiling->access[operand] == WEFT_ACCESS_REPEATED ||
         tiling->access[operand] == WEFT_ACCESS_SCATTERED)
         return (weft_lookahead){0};
     bool direct = tiling->access[operand] == WEFT_ACCESS_DIRECT;
@@ -69,8 +70,9 @@ static weft_strip strip_of(const weft_walker *walk, int operand, int64_t row, in
 static weft_lookahead *paced(weft_walker *walk, int operand, int64_t share, int moved)
 {
     const int64_t *size = walk->work->tiling.size;
+    int64_t pace = share * walk->pace / WEFT_FULL_PACE;
     walk->ahead[operand].pace =
-        size[operand] == size[moved] ? share : weft_divide_up(share * size[operand], size[moved]);
+        size[operand] == size[moved] ? pace : weft_divide_up(pace * size[operand], size[moved]);
     return &walk->ahead[operand];
 }
 
@@ -86,12 +88,16 @@ static int streamed_beside(const weft_sweep_job *work)
 static void pack(weft_walker *walk, int operand, int64_t row, int64_t rows)
 {
     const weft_sweep_job *work = walk->work;
+    const weft_tiling *tiling = &work->tiling;
     weft_strip strip = strip_of(walk, operand, row, rows);
-    if (strip.stride == 0 && work->tiling.row.length * work->tiling.column.length == 1) {
+    if (tiling->access[operand] == WEFT_ACCESS_REPEATED) {
         if (walk->repeated[operand] == strip.data)
             return;
         walk->repeated[operand] = strip.data;
-        strip.length = work->tiling.cell.length;
+        strip.length = tiling->cell.length * tiling->row.length *
+                       weft_min(tiling->strip_rows, tiling->column.length);
+        strip.row_count = strip.cell_count = 1;
+        strip.stride = 0;
     }
     int64_t share = operand == walk->beside && operand ? PACKING_PACE : WEFT_FULL_PACE;
     work->movers->gather(&strip, walk->stage[operand], paced(walk, operand, share, operand));
@@ -175,38 +181,65 @@ static void do_strip(weft_walker *walk, int64_t row, int64_t rows)
         unpack(walk, row, rows, walk->stage[0]);
 }
 
-/* Reads a braided tile, as a list of pieces that is cut into strands. */
-static void do_strands(const weft_walker *walk)
+/* A place in a braided tile. */
+typedef struct strand {
+    int64_t row, done;
+} strand;
+
+static char *address_of(const weft_walker *walk, strand at)
+{
+    const weft_tiling *tiling = &walk->work->tiling;
+    return walk->current.data[0] + tiling->rows[0][at.row] + at.done * tiling->size[0];
+}
+
+/* Does up to `most` elements of each strand, within its row. Returns how many. */
+static int64_t advance_strands(weft_walker *walk, strand *strands, int64_t most)
+{
+    const weft_sweep_job *work = walk->work;
+    for (int k = 0; k < WEFT_STRANDS; k++)
+        most = weft_min(most, walk->current.length - strands[k].done);
+    const char *from[WEFT_STRANDS];
+    for (int k = 0; k < WEFT_STRANDS; k++)
+        from[k] = address_of(walk, strands[k]);
+    work->movers->braid(from, most * work->tiling.size[0], walk->stage[0]);
+    weft_chunk chunk = {
+        .data = {walk->stage[0]}, .count = WEFT_STRANDS * most, .part = walk->current.part};
+    work->sweep->function(work->sweep->argument, &chunk);
+    for (int k = 0; k < WEFT_STRANDS; k++) {
+        strands[k].done += most;
+        if (strands[k].done == walk->current.length)
+            strands[k] = (strand){strands[k].row + 1, 0};
+    }
+    return most;
+}
+
+/* Cuts a braided tile into equal strands, and the few elements that are left in its last row. */
+static void do_strands(weft_walker *walk)
 {
     const weft_sweep *sweep = walk->work->sweep;
-    const weft_tiling *tiling = &walk->work->tiling;
-    const weft_tile *at = &walk->current;
-    int64_t piece = STRAND_BYTES / tiling->size[0], per_row = weft_divide_up(at->length, piece);
-    int64_t each = weft_divide_up(per_row * at->rows, STRANDS), row[STRANDS], done[STRANDS];
-    for (int strand = 0; strand < STRANDS; strand++) {
-        row[strand] = strand * each / per_row;
-        done[strand] = strand * each % per_row * piece;
-    }
-    weft_chunk chunk = {.part = at->part};
-    for (int64_t step = 0; step < each && (!sweep->bound || *sweep->bound > 0); step++)
-        for (int strand = 0; strand < STRANDS && row[strand] < at->rows; strand++) {
-            chunk.count = weft_min(piece, at->length - done[strand]);
-            for (int operand = 0; operand < sweep->count; operand++)
-                chunk.data[operand] = at->data[operand] + tiling->rows[operand][row[strand]] +
-                                      done[strand] * tiling->size[operand];
-            sweep->function(sweep->argument, &chunk);
-            done[strand] += piece;
-            if (done[strand] >= at->length) {
-                done[strand] = 0;
-                row[strand]++;
-            }
-        }
+    int64_t length = walk->current.length, total = length * walk->current.rows;
+    int64_t each = total / WEFT_STRANDS, piece = STRAND_BYTES / walk->work->tiling.size[0];
+    strand strands[WEFT_STRANDS];
+    for (int k = 0; k < WEFT_STRANDS; k++)
+        strands[k] = (strand){k * each / length, k * each % length};
+    for (int64_t left = each; left > 0;)
+        left -= advance_strands(walk, strands, weft_min(piece, left));
+    weft_chunk rest = {.count = total % WEFT_STRANDS, .part = walk->current.part};
+    if (rest.count == 0)
+        return;
+    rest.data[0] = address_of(walk, strands[WEFT_STRANDS - 1]);
+    sweep->function(sweep->argument, &rest);
 }
 
 static void do_strips(weft_walker *walk, const weft_tile *next)
 {
     for (int operand = 0; operand < walk->work->sweep->count; operand++)
         walk->ahead[operand] = lookahead_for(walk->work, operand, next);
+    const weft_tile *at = &walk->current;
+    walk->pace = next && walk->work->prefetches
+                     ? weft_divide_up(TILE_PACE * next->length * next->cells * next->rows,
+                                      at->length * at->cells * at->rows)
+                     : 0;
     int64_t step = walk->work->tiling.strip_rows;
     for (int64_t row = 0; row < walk->current.rows; row += step)
         do_strip(walk, row, weft_min(step, walk->current.rows - row));

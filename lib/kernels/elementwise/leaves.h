@@ -73,11 +73,16 @@ typedef struct weft_writer {
     int64_t held;
 } weft_writer;
 
+/* A core reads faster from this many distant places in turn than from one. */
+enum { WEFT_STRANDS = 4 };
+
 typedef struct weft_movers {
     /* Packs the rows one after the other. A transposed strip may overwrite the following rows up
      * to a multiple of a line's worth of cells, and one line more. */
     void (*gather)(const weft_strip *from, char *to, weft_lookahead *ahead);
     void (*scatter)(const weft_strip *to, char *from, weft_lookahead *ahead);
+    /* Packs `bytes` from each strand one after the other, but reads them side by side. */
+    void (*braid)(const char *const *strands, int64_t bytes, char *to);
     /* Scatters to rows that are contiguous. The offsets of `rows_after` more rows can be read. */
     void (*stream)(const weft_strip *to, int64_t rows_after, const char *from, weft_writer *writer,
                    weft_lookahead *ahead);

@@ -149,6 +149,23 @@ static void scatter(const weft_strip *to, char *from, weft_lookahead *ahead)
     move(to, from, false, ahead);
 }
 
+static void braid(const char *const *strands, int64_t bytes, char *to)
+{
+    const char *from[WEFT_STRANDS];
+    memcpy(from, strands, sizeof from);
+    int64_t at = 0;
+    for (; at + WEFT_LINE <= bytes; at += WEFT_LINE) {
+        WEFT_UNROLL
+        for (int strand = 0; strand < WEFT_STRANDS; strand++) {
+            WEFT_UNROLL
+            for (int i = 0; i < WEFT_LINE; i += VECTOR)
+                weft_store(to + strand * bytes + at + i, weft_load(from[strand] + at + i));
+        }
+    }
+    for (int strand = 0; at < bytes && strand < WEFT_STRANDS; strand++)
+        copy_run(to + strand * bytes + at, from[strand] + at, bytes - at);
+}
+
 WEFT_INLINE void stream_line(char *to, const char *from)
 {
     WEFT_UNROLL
@@ -220,4 +237,4 @@ static void finish(weft_writer *writer)
     weft_stream_fence();
 }
 
-const weft_movers WEFT_TARGET_NAME(weft_movers) = {gather, scatter, stream, finish};
+const weft_movers WEFT_TARGET_NAME(weft_movers) = {gather, scatter, braid, stream, finish};
