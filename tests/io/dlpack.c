@@ -27,7 +27,8 @@ START_TEST(an_import_shares_the_memory_and_is_deleted_once)
     weft_tensor *tensor;
     assert_ok(weft_from_dlpack(NULL, &managed, &tensor));
     ck_assert_ptr_eq(weft_tensor_data(tensor), &values[2]);
-    ck_assert_mem_eq(weft_tensor_strides(tensor), ((int64_t[]){2, 1}), sizeof shape);
+    const int64_t *strides = weft_tensor_strides(tensor);
+    ck_assert(strides[0] == 2 && strides[1] == 1);
     ck_assert_int_eq(deletions, 0);
     weft_tensor_free(tensor);
     ck_assert_int_eq(deletions, 1);
@@ -66,7 +67,8 @@ START_TEST(an_export_outlives_its_tensor)
 
     assert_ok(weft_from_dlpack(NULL, managed, &tensor));
     ck_assert(weft_tensor_data(tensor) == data && weft_tensor_dtype(tensor) == (weft_dtype)_i);
-    ck_assert_mem_eq(weft_tensor_strides(tensor), ((int64_t[]){2, 1, 8}), 3 * sizeof(int64_t));
+    const int64_t *strides = weft_tensor_strides(tensor);
+    ck_assert(strides[0] == 2 && strides[1] == 1 && strides[2] == 8);
     ck_assert_uint_gt(use.now, 24 * weft_dtype_size((weft_dtype)_i));
     weft_tensor_free(tensor);
     ck_assert_uint_eq(use.now, 0);

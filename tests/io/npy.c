@@ -177,7 +177,8 @@ END_TEST
 
 START_TEST(a_pipe_is_read_one_array_at_a_time)
 {
-    static uint8_t data[100000] = {[99999] = 7};
+    static uint8_t data[100000];
+    data[sizeof data - 1] = 7;
     size_t size = make_file(1, HEADER("|u1", "(100000,)"), 0, data, sizeof data);
     memcpy(file + size, file, 20000);
     FILE *stream = open_pipe(size + 20000);
