@@ -52,6 +52,8 @@ class Products(CommandTest):
             ("ba,Bb", (2, 3), (4, 2)),
             ("...ij,...jk->...ik", (2, 1, 3, 4), (5, 4, 2)),
             ("ij,ij->j", (1, 3), (4, 3)),
+            ("ijk,ia,jb,kc->cab", (3, 4, 5), (3, 2), (4, 3), (5, 2)),
+            ("ab,bc,cd,da->", (2, 3), (3, 4), (4, 5), (5, 2)),
         ]:
             arrays = self.operands(*shapes)
             files = " ".join(f"{name}.npy" for name in "abcd"[: len(shapes)])
