@@ -77,7 +77,7 @@ START_TEST(a_callback_sees_an_overlapped_input_as_it_was)
     int64_t four = 4;
     assert_ok(weft_iter_copy_if(NULL, vector_of(words, WEFT_U32, &four), is_odd, NULL, WEFT_SERIAL,
                                 vector_of(words + 1, WEFT_U32, &four)));
-    ck_assert_mem_eq(words, expected, sizeof words);
+    ck_assert(memcmp(words, expected, sizeof words) == 0);
 }
 END_TEST
 

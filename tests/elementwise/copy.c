@@ -80,7 +80,7 @@ START_TEST(floats_saturate_as_integers_and_nan_gives_zero)
     double from[] = {NAN, INFINITY, -INFINITY, 0x1p63, -1.9, 1.9};
     int64_t to[6], expected[] = {0, INT64_MAX, INT64_MIN, INT64_MAX, -1, 1};
     assert_ok(weft_iter_copy(NULL, VECTOR(from, WEFT_F64), VECTOR(to, WEFT_I64)));
-    ck_assert_mem_eq(to, expected, sizeof to);
+    ck_assert(memcmp(to, expected, sizeof to) == 0);
 }
 END_TEST
 
@@ -148,7 +148,7 @@ START_TEST(iota_on_a_row_major_matrix_counts_down_its_columns)
     int32_t rows[6], expected[] = {1, 3, 5, 2, 4, 6};
     weft_iter matrix = {rows, WEFT_I32, 2, (int64_t[]){2, 3}, (int64_t[]){3, 1}, 0};
     assert_ok(weft_iter_iota(NULL, weft_int(1), matrix));
-    ck_assert_mem_eq(rows, expected, sizeof rows);
+    ck_assert(memcmp(rows, expected, sizeof rows) == 0);
 }
 END_TEST
 

@@ -196,7 +196,7 @@ START_TEST(integer_division_never_raises_a_signal)
         weft_iter_divide(NULL, VECTOR(a, WEFT_I32), VECTOR(b, WEFT_I32), VECTOR(a, WEFT_I32)));
     assert_ok(
         weft_iter_divide(NULL, VECTOR(c, WEFT_I64), VECTOR(d, WEFT_I64), VECTOR(c, WEFT_I64)));
-    ck_assert_mem_eq(a, expected, sizeof a);
+    ck_assert(memcmp(a, expected, sizeof a) == 0);
     ck_assert(c[0] == 0 && c[1] == INT64_MIN);
 }
 END_TEST
