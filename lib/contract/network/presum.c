@@ -19,9 +19,8 @@ static bool pays_for_two(weft_dtype dtype, double whole, double kept, double ter
 
 bool weft_presum_pays(const weft_graph *graph, double whole, double kept, double terms)
 {
-    if (graph->count == 2)
-        return pays_for_two(graph->dtype, whole, kept, terms);
-    return whole + terms / whole * kept < terms;
+    /* It never adds flops, and the order of more inputs was chosen as if it were done. */
+    return graph->count > 2 || pays_for_two(graph->dtype, whole, kept, terms);
 }
 
 static bool runs_along(const weft_operand *operand, int label)
