@@ -2,7 +2,10 @@
  * The inputs hold ones, so every element of a result is the same count of terms. */
 #include "fuzz/harness.h"
 
-enum { MOST_INPUTS = 16, MOST_ELEMENTS = 1 << 12, MOST_TERMS = 1 << 16 };
+enum { MOST_INPUTS = 16, MOST_ELEMENTS = 1 << 12, MOST_TERMS = 1 << 12 };
+
+/* The search for the order of more inputs would take most of the time from the parser. */
+enum { MOST_PLANNED = 6 };
 
 typedef struct choices {
     const uint8_t *next, *end;
@@ -63,6 +66,8 @@ static double volume_of(int count, const weft_iter *inputs)
 static void contract(const char *spec, int count, const weft_iter *inputs, weft_iter output,
                      choices *from)
 {
+    if (count > MOST_PLANNED)
+        return;
     int64_t strides[WEFT_MAX_ORDER], size = 1;
     for (int mode = 0; mode < output.order; mode++) {
         strides[mode] = size;

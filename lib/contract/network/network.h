@@ -17,8 +17,8 @@ enum { WEFT_MAX_CUTS = 48 };
 
 /* Operands are numbered: the inputs, and then the result of each step. */
 typedef struct weft_step {
-    int count; /* of sources */
-    int sources[2];
+    int count;      /* of sources */
+    int sources[2]; /* a single one is there twice */
     weft_term result;
     int stack;     /* 0 is at the start of the workspace, 1 at its end */
     size_t bytes;  /* of the result, in whole lines; 0 for the output */
