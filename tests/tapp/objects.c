@@ -18,7 +18,7 @@ static void assert_explained(TAPP_error error, const char *words)
 START_TEST(a_description_can_be_read_and_changed)
 {
     TAPP_tensor_info info;
-    int64_t extents[3], strides[3];
+    int64_t extents[3] = {0}, strides[3] = {0};
     ck_assert(!TAPP_create_tensor_info(&info, TAPP_F32, 2, (int64_t[]){4, 5}, (int64_t[]){1, -4}));
     ck_assert(!TAPP_set_nmodes(info, 3));
     ck_assert_int_eq(TAPP_set_nmodes(info, -1), 14);
@@ -26,8 +26,8 @@ START_TEST(a_description_can_be_read_and_changed)
     ck_assert_int_eq(TAPP_get_nmodes(info), 3);
     TAPP_get_extents(info, extents);
     TAPP_get_strides(info, strides);
-    ck_assert_mem_eq(extents, ((int64_t[]){4, 5, 1}), sizeof extents);
-    ck_assert_mem_eq(strides, ((int64_t[]){1, -4, 0}), sizeof strides);
+    ck_assert(extents[0] == 4 && extents[1] == 5 && extents[2] == 1);
+    ck_assert(strides[0] == 1 && strides[1] == -4 && strides[2] == 0);
 
     ck_assert(!TAPP_set_nmodes(info, 1));
     ck_assert(!TAPP_set_extents(info, (int64_t[]){9}));
