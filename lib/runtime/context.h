@@ -23,7 +23,7 @@ struct weft_context {
     /* Reachable from tests and benchmarks only. */
     weft_trace *trace;
     const char *strategy; /* the contraction strategy to use wherever it applies */
-    bool eager;           /* treat small work as large: split, block and stream it */
+    bool eager; /* treat small work as large: split, block and stream it, to the same bits */
 };
 
 /* `ctx`, or the default context for NULL. */

@@ -50,7 +50,7 @@ bool weft_network_is_better(const weft_product *product)
     int64_t terms = 1;
     for (int group = 0; group < WEFT_GROUPS; group++)
         terms *= problem->size[group];
-    return terms >= (product->ctx.eager ? 1 : LEAST_TERMS) && !problem->unary &&
+    return terms >= LEAST_TERMS && !problem->unary &&
            (input_pays(product, WEFT_A, (double)terms) ||
             input_pays(product, WEFT_B, (double)terms));
 }
