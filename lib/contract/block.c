@@ -54,6 +54,8 @@ int64_t weft_count_prefetches(const weft_tables *tables, const weft_packed packe
             packed[operand].source == (operand == WEFT_A ? pass->a : pass->b))
             continue;
         int64_t group = packing->grain == WEFT_GRAIN_NONE ? WEFT_PACK_GROUP : packing->length;
+        if (packing->grain == WEFT_GRAIN_COLUMNS && group == packing->column_count)
+            group *= weft_divide_up(WEFT_PACK_GROUP, group);
         count += packing->grain == WEFT_GRAIN_COLUMNS
                      ? packing->vector_count * packing->column_count / group
                      : weft_divide_up(packing->vector_count, group) * packing->column_count;

@@ -47,9 +47,9 @@ static int mode_to_grow(const weft_schedule *schedule, int group, uint64_t full)
         int64_t bytes = run * problem->element;
         if (mode < 0 || full >> mode & 1 || bytes >= LONG_RUN_BYTES)
             continue;
-        /* Whole lines come first, since vectors and transposition need them whatever the sizes. */
+        /* Whole lines come first where vectors or transposition need them, whatever the sizes. */
         double restarts = weft_operand_bytes(problem, operand) / (double)bytes;
-        if (bytes < WEFT_LINE && operand != WEFT_B)
+        if (bytes < WEFT_LINE && (operand == WEFT_A || (group == WEFT_M && mode == 0)))
             restarts *= 1e3;
         if (operand == WEFT_C)
             restarts *= (double)schedule->boxes[WEFT_K].count;

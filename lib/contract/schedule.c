@@ -30,6 +30,24 @@ double weft_operand_bytes(const weft_problem *problem, int operand)
     return bytes;
 }
 
+static void order_rows(weft_schedule *schedule)
+{
+    weft_row_order order = {0, false};
+    if (schedule->form == WEFT_FORM_LANES)
+        weft_problem_fold_batch(&schedule->problem);
+    if (schedule->form != WEFT_FORM_DOT) {
+        weft_roles roles = weft_roles_of(schedule, false);
+        weft_row_cycles(&roles, schedule->form, &order);
+    }
+    weft_loop *rows = schedule->problem.groups[WEFT_M].loops;
+    for (int mode = order.lead; mode > 0; mode--) {
+        weft_loop lead = rows[mode];
+        rows[mode] = rows[mode - 1];
+        rows[mode - 1] = lead;
+    }
+    schedule->padded = order.padded;
+}
+
 /* Gives each chunk of the sum a dense C of its own. */
 static void cut_sum(weft_schedule *schedule)
 {
@@ -58,11 +76,11 @@ static void cut_sum(weft_schedule *schedule)
         }
 }
 
-/* The group that is cut least goes first, so that the other can extend the runs it begins. */
+/* N goes first only if it stays whole: then M can extend the runs that pass through it. */
 static void grow_free_boxes(weft_schedule *schedule)
 {
     const int64_t *size = schedule->problem.size, *budget = schedule->budget;
-    bool n_first = size[WEFT_N] <= budget[WEFT_N] || budget[WEFT_M] >= budget[WEFT_N];
+    bool n_first = size[WEFT_N] <= budget[WEFT_N];
     int order[] = {n_first ? WEFT_N : WEFT_M, n_first ? WEFT_M : WEFT_N, WEFT_Z};
     for (int i = 0; i < 3; i++)
         weft_boxes_reset(schedule, order[i]);
@@ -167,6 +185,8 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
 {
     const weft_problem *problem = &schedule->problem;
     weft_strategy_choose(schedule, ctx->strategy);
+    order_rows(schedule);
+    schedule->sequential = false;
     double bytes[WEFT_OPERANDS], total = 0;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         bytes[operand] = weft_operand_bytes(problem, operand);
@@ -180,17 +200,13 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
         weft_boxes_reset(schedule, group);
     weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
     cut_sum(schedule);
-    schedule->padded = false;
-    if (schedule->form != WEFT_FORM_DOT) {
-        weft_view view = weft_view_of(schedule, false);
-        weft_row_cycles(&view, schedule->form, &schedule->padded);
-    }
     grow_free_boxes(schedule);
     schedule->threads = weft_workers_for(ctx, INT64_MAX, weft_schedule_nanoseconds(schedule));
     if (schedule->threads > 1)
         balance(schedule);
 
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
-        schedule->prefetch[operand] = ctx->eager || bytes[operand] > 2.0 * (double)caches->l2;
-    weft_choose_tile(schedule, ctx->eager || bytes[WEFT_C] > (double)caches->l3);
+        schedule->prefetch[operand] = ctx->eager || (bytes[operand] > 2.0 * (double)caches->l2);
+    schedule->prefetch[WEFT_A] &= !schedule->sequential;
+    weft_choose_tile(schedule, ctx->eager || (bytes[WEFT_C] > (double)caches->l3));
 }

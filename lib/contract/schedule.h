@@ -25,17 +25,18 @@ typedef struct weft_schedule {
 
     /* Set by the strategy. */
     weft_form form;
-    bool pack[2];                /* an operand is also packed where it cannot be read in place */
+    bool pack[2];    /* an operand is also packed where it cannot be read in place */
+    bool sequential; /* A is read in a few long streams, which the hardware prefetches best */
     int64_t budget[WEFT_GROUPS]; /* the largest volume of a box */
-
-    bool padded; /* every fiber of M's first mode begins a new vector */
+    bool padded;                 /* every fiber of M's first mode begins a new vector */
     weft_boxes boxes[WEFT_GROUPS];
     int64_t chunks; /* of the boxes of K; if more than 1, each has a dense C of its own */
     int64_t final_strides[WEFT_MAX_ORDER]; /* then, of the real C, in the modes of M, N and Z */
     int tile_rows, tile_columns;
     bool prefetch[WEFT_OPERANDS];
-    bool stream; /* C is too large for the caches, and the tiles fill whole lines of it */
-    int threads; /* those that the boxes were balanced for */
+    int64_t stretch; /* terms (in the dot form, vectors) between two rounds of prefetching */
+    bool stream;     /* C is too large for the caches, and the tiles fill whole lines of it */
+    int threads;     /* those that the boxes were balanced for */
 } weft_schedule;
 
 /* Completes a schedule that has its problem, which is not empty, and its kernels. */

@@ -17,15 +17,15 @@ void weft_strategy_choose(weft_schedule *schedule, const char *forced)
     bool swap_best = false;
     schedule->strategy = NULL;
     for (int swap = 0; swap <= !schedule->problem.unary; swap++) {
-        weft_view view = weft_view_of(schedule, swap);
+        weft_roles roles = weft_roles_of(schedule, swap);
         bool priced[WEFT_FORM_END] = {false};
         for (const weft_strategy *const *next = weft_strategies; *next; next++) {
             const weft_strategy *strategy = *next;
             if (forced ? strcmp(forced, strategy->name) != 0
-                       : priced[strategy->form] || !strategy->suits(&view))
+                       : priced[strategy->form] || !strategy->suits(&roles))
                 continue;
             priced[strategy->form] = true;
-            double cycles = strategy->cost(&view);
+            double cycles = strategy->cost(&roles);
             if (!schedule->strategy || cycles < schedule->cycles) {
                 schedule->strategy = strategy;
                 schedule->form = strategy->form;

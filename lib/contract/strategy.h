@@ -12,11 +12,11 @@ typedef struct weft_strategy {
 
     /* Whether it is meant for such shapes. Every strategy is correct for all shapes, so tests can
      * force any. Neither this nor the cost may depend on the caches or the threads. */
-    bool (*suits)(const weft_view *view);
+    bool (*suits)(const weft_roles *roles);
 
     /* Cycles on one core. The first strategy of each form that suits is priced, with either input
      * as A, and the cheapest is taken. */
-    double (*cost)(const weft_view *view);
+    double (*cost)(const weft_roles *roles);
 
     /* Orders the sum, and sets the schedule's `pack` and `budget`. The budget of K must not depend
      * on the caches. */
@@ -34,7 +34,7 @@ extern const weft_strategy *const weft_strategies[];
 void weft_strategy_choose(weft_schedule *schedule, const char *forced);
 
 /* What the strategies of the outer form share. */
-double weft_outer_cost(const weft_view *view);
+double weft_outer_cost(const weft_roles *roles);
 void weft_outer_order_sum(weft_schedule *schedule);
 int64_t weft_outer_depth(const weft_problem *problem);
 

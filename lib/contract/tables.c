@@ -4,9 +4,6 @@
 #include "contract/boxes.h"
 #include "contract/tiling.h"
 
-/* Vectors of the sum between two rounds of prefetching: about a hundred cycles of arithmetic. */
-enum { STRETCH = 16, CACHED_STRETCH = 1024 };
-
 typedef struct builder {
     const weft_schedule *schedule;
     const weft_block_shape *shape;
@@ -33,10 +30,11 @@ static int64_t extent_of(const builder *b, int group, int mode)
     return weft_box_extent(b->schedule, group, b->shape->short_modes[group], mode);
 }
 
+/* Spare lanes repeat those from the start of their vector, so they are safe to read in pieces. */
 static int64_t pad(int64_t *offsets, int64_t count, int64_t lanes)
 {
-    for (; count & (lanes - 1); count++)
-        offsets[count] = offsets[count - 1];
+    for (int64_t used = count & (lanes - 1); count & (lanes - 1); count++)
+        offsets[count] = offsets[count - used];
     return count;
 }
 
@@ -68,6 +66,16 @@ static lane_table list_box(builder *b, int group, int operand, int64_t lanes)
     table.vectors = count >> __builtin_ctzll((unsigned long long)lanes);
     take(b, count, sizeof *offsets);
     return table;
+}
+
+/* The largest power of two, up to a vector, in whose groups all lanes are adjacent in memory. */
+static int find_piece(const builder *b, const lane_table *table)
+{
+    int64_t breaks = b->lanes;
+    for (int64_t i = 1; i < table->vectors * b->lanes && !(breaks & 1); i++)
+        if (table->offsets[i] != table->offsets[i - 1] + b->element)
+            breaks |= i;
+    return (int)(breaks & -breaks);
 }
 
 /* Per vector, the lanes in use if they are adjacent in memory, or else 0. */
@@ -104,10 +112,13 @@ static bool find_grain(const builder *b, int group, int operand, int64_t lanes,
     return distance % lanes == 0 && packing->length > 1 && 4 * packing->length >= b->lanes;
 }
 
-/* An odd number of lines, so that neighbouring strips fall into different cache sets. */
-static int64_t strip_bytes(int64_t bytes)
+/* An odd number of lines, so that neighbouring strips fall into different cache sets; but not
+ * for the shortest, where padding would double the buffer. */
+static int64_t strip_bytes(const weft_schedule *schedule, int64_t bytes)
 {
-    return (weft_divide_up(bytes, WEFT_LINE) | 1) * WEFT_LINE;
+    int64_t vector = schedule->kernels->lanes * schedule->problem.element;
+    int64_t lines = weft_divide_up(bytes, WEFT_LINE);
+    return lines <= 2 ? weft_round_up(bytes, vector) : (lines | 1) * WEFT_LINE;
 }
 
 /* Completes a packing whose lanes are set, with vectors along one group and columns along another.
@@ -118,10 +129,12 @@ static void plan_packing(builder *b, int operand, int along, int across, weft_pa
     lane_table columns = list_box(b, across, operand, 1);
     packing->column_count = columns.vectors;
     packing->columns = columns.offsets;
-    packing->vector_step = along == WEFT_K ? vector : strip_bytes(columns.vectors * vector);
-    packing->column_step = along == WEFT_K ? strip_bytes(packing->vector_count * vector) : vector;
+    packing->vector_step =
+        along == WEFT_K ? vector : strip_bytes(b->schedule, columns.vectors * vector);
+    packing->column_step =
+        along == WEFT_K ? strip_bytes(b->schedule, packing->vector_count * vector) : vector;
     packing->grain = WEFT_GRAIN_NONE;
-    if (b->lanes == 1 || packing->contiguous[0] > 1)
+    if (b->lanes == 1 || packing->contiguous[0] > 1 || packing->piece > 1)
         return;
     if (find_grain(b, across, operand, 1, packing))
         packing->grain = WEFT_GRAIN_COLUMNS;
@@ -135,6 +148,7 @@ static void list_lanes(builder *b, int operand, int group, weft_packing *packing
     packing->vector_count = table.vectors;
     packing->lanes = table.offsets;
     packing->contiguous = find_contiguous(b, &table);
+    packing->piece = find_piece(b, &table);
 }
 
 /* For an operand whose vectors run along the rows. Returns the offsets of its vectors, which lie
@@ -168,9 +182,12 @@ static void build_single_rows(builder *b, weft_tables *tables)
     const int64_t *a = place_by_sum(b, WEFT_A, WEFT_M, tables);
     lane_table c = list_box(b, WEFT_M, WEFT_C, 1);
     weft_row *rows = take(b, c.vectors, sizeof *rows);
-    for (int64_t i = 0; i < c.vectors; i++)
-        rows[i] = (weft_row){a ? a[i] : i * tables->packing[WEFT_A].column_step, 0, c.offsets[i], 1,
-                             false};
+    /* The rows of a tile come from far apart, so that each continues a long stream. */
+    int64_t height = b->schedule->tile_rows, tiles = c.vectors / height;
+    for (int64_t row = 0, i = 0; row <= height; row++)
+        for (int64_t tile = 0; i < c.vectors && (tile < tiles || row == height); tile++, i++)
+            rows[row < height ? tile * height + row : i] = (weft_row){
+                a ? a[i] : i * tables->packing[WEFT_A].column_step, 0, c.offsets[i], 1, false};
     tables->block.rows = rows;
     tables->block.row_count = c.vectors;
     tables->block.regular = false;
@@ -199,6 +216,7 @@ static void build_vector_rows(builder *b, weft_tables *tables)
     tables->block.rows = rows;
     tables->block.row_count = c.vectors;
     tables->block.c_lanes = c.offsets;
+    tables->block.c_piece = tables->block.regular ? 1 : find_piece(b, &c);
 }
 
 static void build_columns(builder *b, weft_tables *tables)
@@ -243,12 +261,12 @@ static void build_stretches(builder *b, weft_tables *tables)
     }
 
     /* The dot form's lanes each sum their own terms, so there the cuts must not move any term to
-     * another lane: they fall at whole vectors. */
+     * another lane: they fall at whole vectors. The others unroll by four. */
     int64_t unit = schedule->form == WEFT_FORM_DOT ? b->lanes : 1;
-    bool prefetches = schedule->prefetch[WEFT_A] || schedule->prefetch[WEFT_B];
-    int64_t most = unit * (prefetches ? STRETCH : CACHED_STRETCH), length = fiber;
+    int64_t most = unit * schedule->stretch, length = fiber;
     if (fiber > most * 3 / 2)
-        length = weft_round_up(weft_divide_up(fiber, weft_divide_up(fiber, most)), unit);
+        length =
+            weft_round_up(weft_divide_up(fiber, weft_divide_up(fiber, most)), weft_max(unit, 4));
     weft_stretch *stretches = (weft_stretch *)(void *)b->free, *next = stretches;
     for (int64_t start = 0; start < depth; start += fiber)
         for (int64_t k = start; k < start + fiber; k += length)
@@ -259,6 +277,22 @@ static void build_stretches(builder *b, weft_tables *tables)
     tables->block.stretch_count = next - stretches;
     tables->block.a_step = step[WEFT_A];
     tables->block.b_step = step[WEFT_B];
+}
+
+static void plan_panel_prefetch(const weft_schedule *schedule, weft_tables *tables)
+{
+    /* A B of this size does not stay in the second-level cache beside A. A longer burst than this
+     * many lines would stall the tile. */
+    enum { LARGE_B_BYTES = 256 << 10, MOST_LINES = 24 };
+    weft_block *block = &tables->block;
+    block->b_column = block->b_ahead = 0;
+    if (schedule->form != WEFT_FORM_OUTER || !tables->packed[WEFT_B] ||
+        block->column_count * tables->packing[WEFT_B].column_step < LARGE_B_BYTES)
+        return;
+    block->b_column = tables->packing[WEFT_B].column_step;
+    int64_t lines = weft_divide_up(block->tile_columns * block->b_column / WEFT_LINE,
+                                   weft_divide_up(block->row_count, block->tile_rows));
+    block->b_ahead = weft_min(lines, MOST_LINES) * WEFT_LINE;
 }
 
 void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *shape, void *memory,
@@ -278,6 +312,7 @@ void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *sh
     }
     tables->block.tile_rows = schedule->tile_rows;
     tables->block.tile_columns = schedule->tile_columns;
+    plan_panel_prefetch(schedule, tables);
 }
 
 size_t weft_tables_size(const weft_schedule *schedule)
@@ -297,12 +332,14 @@ size_t weft_packed_size(const weft_schedule *schedule, int operand)
 {
     int64_t element = schedule->problem.element, depth = schedule->boxes[WEFT_K].volume;
     int64_t rows = weft_count_rows(schedule, 0), columns = schedule->boxes[WEFT_N].volume;
-    int64_t by_rows = rows * strip_bytes(depth * schedule->kernels->lanes * element);
+    int64_t by_rows = weft_round_up(
+        rows * strip_bytes(schedule, depth * schedule->kernels->lanes * element), WEFT_LINE);
     if (schedule->form == WEFT_FORM_LANES)
         return (size_t)(operand == WEFT_A ? by_rows : by_rows * columns);
     if (schedule->form == WEFT_FORM_OUTER && operand == WEFT_A)
         return (size_t)by_rows;
     if (!schedule->pack[operand])
         return 0;
-    return (size_t)((operand == WEFT_A ? rows : columns) * strip_bytes(depth * element));
+    return (size_t)weft_round_up(
+        (operand == WEFT_A ? rows : columns) * strip_bytes(schedule, depth * element), WEFT_LINE);
 }

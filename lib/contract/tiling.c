@@ -50,7 +50,28 @@ static double block_cycles(const weft_schedule *schedule, int rows, int columns,
     double cycles = whole * weft_tile_cycles(schedule->form, parts, tile_rows, width);
     if (rest)
         cycles += weft_tile_cycles(schedule->form, parts, rest, width);
+    cycles =
+        cycles * (double)schedule->boxes[WEFT_K].volume + (whole + (rest > 0)) * WEFT_TILE_CYCLES;
     return cycles * columns / width;
+}
+
+/* Long stretches cost fewer instructions, but a burst of more than a few prefetches fills the
+ * core's miss buffers and stalls the arithmetic. */
+static int64_t choose_stretch(const weft_schedule *schedule)
+{
+    enum { BURST_LINES = 6, SHORTEST = 4, LONGEST = 1024 };
+    const weft_boxes *boxes = schedule->boxes;
+    double lanes = schedule->kernels->lanes, vectors = 0;
+    double tile = schedule->tile_rows * schedule->tile_columns;
+    /* Vectors of input that come from memory, per product of two vectors. */
+    if (schedule->prefetch[WEFT_A])
+        vectors += 1.0 / (double)boxes[WEFT_N].volume;
+    if (schedule->prefetch[WEFT_B])
+        vectors +=
+            schedule->form == WEFT_FORM_LANES ? 1 : 1.0 / (double)schedule->problem.size[WEFT_M];
+    double lines = vectors * tile * lanes * (double)schedule->problem.element / WEFT_LINE;
+    return lines * LONGEST <= BURST_LINES ? LONGEST
+                                          : weft_max((int64_t)(BURST_LINES / lines), SHORTEST);
 }
 
 void weft_choose_tile(weft_schedule *schedule, bool large_output)
@@ -75,4 +96,5 @@ void weft_choose_tile(weft_schedule *schedule, bool large_output)
             schedule->stream = stream;
         }
     }
+    schedule->stretch = choose_stretch(schedule);
 }

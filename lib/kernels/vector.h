@@ -64,6 +64,13 @@
 #define WEFT_UNROLL _Pragma("GCC unroll 24")
 #endif
 
+/* For a loop that is unrolled by hand, if at all. */
+#ifdef __clang__
+#define WEFT_KEEP_LOOP _Pragma("clang loop unroll(disable)")
+#else
+#define WEFT_KEEP_LOOP
+#endif
+
 typedef uint32_t weft_vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 typedef uint64_t weft_vector_u64 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 typedef float weft_vector_f32 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
@@ -90,7 +97,8 @@ WEFT_INLINE void weft_prefetch_line(const void *base, int64_t offset)
 
 /* The list index(0, n), index(1, n), ... with one entry per 4-byte word of a vector. */
 #define WEFT_WORDS (WEFT_VECTOR_BYTES / 4)
-#define WEFT_FOUR_WORDS(index, n, w) index(w, n), index(w + 1, n), index(w + 2, n), index(w + 3, n)
+#define WEFT_FOUR_WORDS(index, n, w)                                                               \
+    index(w, n), index((w) + 1, n), index((w) + 2, n), index((w) + 3, n)
 #if WEFT_WORDS == 4
 #define WEFT_EACH_WORD(index, n) WEFT_FOUR_WORDS(index, n, 0)
 #elif WEFT_WORDS == 8

@@ -123,8 +123,9 @@ END_TEST
 /* The boxes and chunks of a sum do not shrink for tests, so these sums are really long. */
 START_TEST(sums_on_both_sides_of_each_box_and_chunk)
 {
-    static const int64_t depths[] = {31,  32,  33,  127, 129,  191,  192,  193,  256,  383,  384,
-                                     385, 513, 576, 577, 1023, 1024, 1025, 2048, 2049, 4097, 20001};
+    static const int64_t depths[] = {31,  32,   33,   127,  129,  191,  192,  193,
+                                     256, 383,  384,  385,  512,  576,  577,  768,
+                                     769, 1023, 1024, 1025, 2048, 2049, 4097, 20001};
     random_start(100 + _i);
     for (int i = 0; i < COUNT(depths); i++) {
         int64_t part = random_between(2, 19);
@@ -158,6 +159,8 @@ START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
         {"za,zb->zab", {20, 9, [25] = 1001}},
         {"ab,cd->acbd", {24, 23, 22, 21}},
         {"abc->b", {70, 80, 90}},
+        {"bda,dc->abc", {20, 50, 5, 200}},
+        {"dcba,ed->abce", {40, 3, 50, 70, 6}},
     };
     static const int teams[] = {2, 3, 8};
     random_start(200 + _i);
@@ -187,5 +190,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, random_contractions_are_right_with_the_same_bits_on_any_team, 0,
                         COUNT(dtypes));
     tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
-    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 10);
+    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 12);
 }

@@ -9,10 +9,13 @@ enum { MOST_TERMS = 64 };
 /* The tables of a box take 16 to 32 bytes an entry, and should stay in cache with it. */
 enum { MOST_ENTRIES = 2048 };
 
-static bool suits(const weft_view *view)
+/* Enough rows for several tiles to share each panel of B. */
+enum { LEAST_ROWS = 48 };
+
+static bool suits(const weft_roles *roles)
 {
-    return view->k <= MOST_TERMS && view->m >= 8 * view->k && view->n >= 8 * view->k &&
-           view->m >= 64 && view->n >= 64;
+    return roles->k <= MOST_TERMS && roles->m >= 8 * roles->k && roles->n >= 8 * roles->k &&
+           roles->m >= 64 && roles->n >= 64;
 }
 
 static void shape(weft_schedule *schedule, const weft_caches *caches)
@@ -20,7 +23,9 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     weft_outer_order_sum(schedule);
     int64_t depth = weft_outer_depth(&schedule->problem), bytes = depth * schedule->problem.element;
     schedule->budget[WEFT_K] = depth;
-    schedule->budget[WEFT_M] = weft_min(caches->l1 / 2 / bytes, MOST_ENTRIES);
+    /* Rows beyond C's contiguous run would only add streams to write. */
+    int64_t rows = weft_max(weft_output_fiber(&schedule->problem.groups[WEFT_M]), LEAST_ROWS);
+    schedule->budget[WEFT_M] = weft_min(weft_min(rows, caches->l2 / 4 / bytes), MOST_ENTRIES);
     schedule->budget[WEFT_N] = weft_min(caches->l2 / 2 / bytes, MOST_ENTRIES);
     schedule->budget[WEFT_Z] = 1;
     schedule->pack[WEFT_A] = schedule->pack[WEFT_B] = true;

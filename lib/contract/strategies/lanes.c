@@ -7,29 +7,28 @@
 /* Every term loads two vectors, so shallow, wide blocks lose nothing and read longer runs. */
 enum { DEPTH = 32, COLUMNS = 16, MOST_ENTRIES = 4096 };
 
-static bool suits(const weft_view *view)
+static bool suits(const weft_roles *roles)
 {
-    return view->z > 1;
+    return roles->z > 1;
 }
 
-static double cost(const weft_view *view)
+static double cost(const weft_roles *roles)
 {
     /* The rows will be M and Z together, led by whichever has C's smallest stride. */
-    const weft_nest *batch = &view->problem->groups[WEFT_Z];
-    weft_view folded = *view;
-    if (batch->depth > 0 && (view->rows->depth == 0 ||
-                             batch->loops[0].stride[WEFT_C] < view->rows->loops[0].stride[WEFT_C]))
+    const weft_nest *batch = &roles->problem->groups[WEFT_Z];
+    weft_roles folded = *roles;
+    if (batch->depth > 0 && (roles->rows->depth == 0 ||
+                             batch->loops[0].stride[WEFT_C] < roles->rows->loops[0].stride[WEFT_C]))
         folded.rows = batch;
-    folded.m *= view->z;
+    folded.m *= roles->z;
     folded.z = 1;
-    bool padded;
-    return weft_row_cycles(&folded, WEFT_FORM_LANES, &padded);
+    weft_row_order order;
+    return weft_row_cycles(&folded, WEFT_FORM_LANES, &order);
 }
 
 static void shape(weft_schedule *schedule, const weft_caches *caches)
 {
     weft_problem *problem = &schedule->problem;
-    weft_problem_fold_batch(problem);
     weft_problem_order_sum(problem, WEFT_A);
     bool along_sum = weft_unit_mode(&problem->groups[WEFT_K], WEFT_A) >= 0;
     int64_t depth = weft_min(along_sum ? 4 * DEPTH : DEPTH, problem->size[WEFT_K]);

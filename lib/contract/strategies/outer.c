@@ -2,13 +2,16 @@
 #include "base/arithmetic.h"
 #include "contract/strategy.h"
 
+/* By this depth, a tile's own overhead is below 1%. */
+enum { MOST_DEPTH = 512 };
+
 /* A stretch shorter than this spends too much of its time starting and ending. */
 enum { SHORTEST_STRETCH = 8 };
 
-double weft_outer_cost(const weft_view *view)
+double weft_outer_cost(const weft_roles *roles)
 {
-    bool padded;
-    return weft_row_cycles(view, WEFT_FORM_OUTER, &padded);
+    weft_row_order order;
+    return weft_row_cycles(roles, WEFT_FORM_OUTER, &order);
 }
 
 /* B's packed columns run along the sum, so its unit stride comes first if it lies there. */
@@ -24,7 +27,7 @@ void weft_outer_order_sum(weft_schedule *schedule)
 /* A sum that is only a little too long stays whole, which saves a second pass over C. */
 int64_t weft_outer_depth(const weft_problem *problem)
 {
-    int64_t depth = weft_min(WEFT_DEPTH_BYTES / problem->element, 384);
+    int64_t depth = weft_min(WEFT_DEPTH_BYTES / problem->element, MOST_DEPTH);
     return problem->size[WEFT_K] <= depth * 3 / 2 ? problem->size[WEFT_K] : depth;
 }
 

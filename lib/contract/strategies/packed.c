@@ -3,12 +3,12 @@
 #include "contract/strategy.h"
 
 /* Each worker packs a B of its own, so that none ever waits for another. At this size, packing A
- * once per block of B costs about 1% of the arithmetic. */
-enum { B_BYTES = 4 << 20 };
+ * once per block of B costs about 2% of the arithmetic. */
+enum { B_BYTES = 3 << 20 };
 
-static bool suits(const weft_view *view)
+static bool suits(const weft_roles *roles)
 {
-    (void)view;
+    (void)roles;
     return true;
 }
 

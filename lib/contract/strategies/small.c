@@ -4,11 +4,11 @@
 /* The smallest second-level cache in use, and a few microseconds of arithmetic. */
 enum { MOST_BYTES = 128 << 10, MOST_TERMS = 1 << 17 };
 
-static bool suits(const weft_view *view)
+static bool suits(const weft_roles *roles)
 {
-    double elements = (view->m * view->k + view->k * view->n + view->m * view->n) * view->z;
-    return elements * (double)view->problem->element <= MOST_BYTES &&
-           view->m * view->n * view->k * view->z <= MOST_TERMS;
+    double elements = (roles->m * roles->k + roles->k * roles->n + roles->m * roles->n) * roles->z;
+    return elements * (double)roles->problem->element <= MOST_BYTES &&
+           roles->m * roles->n * roles->k * roles->z <= MOST_TERMS;
 }
 
 static void shape(weft_schedule *schedule, const weft_caches *caches)

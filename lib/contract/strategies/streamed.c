@@ -4,14 +4,52 @@
 #include "base/arithmetic.h"
 #include "contract/strategy.h"
 
-/* With more uses of an element than this, packing it is cheap beside the arithmetic. */
-enum { MOST_USES = 96 };
+/* Memory delivers runs of this length at most of its rate; single lines at a third of it. */
+enum { RUN_BYTES = 256 };
 
-enum { MOST_ENTRIES = 4096 };
+/* The most that a block may take when it needs such runs along two modes at once. What does not fit
+ * in the second-level cache waits in the third. */
+enum { LARGEST_BLOCK_BYTES = 1536 << 10 };
 
-static bool suits(const weft_view *view)
+/* A box of the sum reads and writes C once. At this depth that is an eighth of reading A. */
+enum { LEAST_DEPTH = 32, DEPTH_PER_USE = 16 };
+
+static bool suits(const weft_roles *roles)
 {
-    return view->m <= MOST_USES || view->n <= MOST_USES;
+    return roles->m <= WEFT_FEW_USES || roles->n <= WEFT_FEW_USES;
+}
+
+static int64_t choose_depth(const weft_problem *problem, int large, int64_t few)
+{
+    int units[] = {weft_unit_mode(&problem->groups[WEFT_K], WEFT_A),
+                   weft_unit_mode(&problem->groups[WEFT_K], WEFT_B)};
+    int64_t depth = weft_outer_depth(problem), run = RUN_BYTES / problem->element;
+    /* A shallow block has the longer runs along a free mode. */
+    if (units[large] < 0)
+        return weft_min(depth, weft_max(LEAST_DEPTH, DEPTH_PER_USE * few));
+    /* If the inputs are contiguous along different modes of the sum, it needs runs along both. */
+    bool crossed = units[!large] >= 0 && units[!large] != units[large];
+    if (crossed && problem->size[WEFT_M] + problem->size[WEFT_N] <= WEFT_FEW_USES)
+        return weft_min(run * run * 2, problem->size[WEFT_K]);
+    return depth;
+}
+
+/* A matrix times a vector, with long columns: the hardware follows eight of them at once. */
+static bool shape_sequential(weft_schedule *schedule)
+{
+    enum { STREAMS = 8, STREAM_BYTES = 16 << 10 };
+    const weft_problem *problem = &schedule->problem;
+    const weft_loop *rows = problem->groups[WEFT_M].loops;
+    if (problem->size[WEFT_N] > 1 || problem->groups[WEFT_M].depth == 0 ||
+        rows->stride[WEFT_A] != 1 || rows->stride[WEFT_C] != 1 ||
+        rows->extent * problem->element < STREAM_BYTES)
+        return false;
+    schedule->sequential = true;
+    schedule->pack[WEFT_A] = schedule->pack[WEFT_B] = false;
+    schedule->budget[WEFT_K] = STREAMS;
+    schedule->budget[WEFT_M] = 2 * STREAM_BYTES / problem->element;
+    schedule->budget[WEFT_N] = schedule->budget[WEFT_Z] = 1;
+    return true;
 }
 
 static void shape(weft_schedule *schedule, const weft_caches *caches)
@@ -19,27 +57,29 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     const weft_problem *problem = &schedule->problem;
     int64_t m = problem->size[WEFT_M], n = problem->size[WEFT_N];
     int large = m >= n ? WEFT_A : WEFT_B, small = m >= n ? WEFT_B : WEFT_A;
-    int64_t few = weft_min(weft_min(m, n), MOST_USES);
+    int64_t few = weft_min(weft_min(m, n), WEFT_FEW_USES);
     weft_outer_order_sum(schedule);
-
-    /* Unless the large input is contiguous along the sum, a shallow block has the longer runs. It
-     * must stay deep enough that updating C costs little beside it. */
-    int64_t depth = weft_outer_depth(problem);
-    if (weft_unit_mode(&problem->groups[WEFT_K], large) < 0)
-        depth = weft_min(depth, weft_max(32, 16 * few));
-    schedule->budget[WEFT_K] = depth;
+    if (shape_sequential(schedule))
+        return;
+    int64_t depth = schedule->budget[WEFT_K] = choose_depth(problem, large, few);
     schedule->pack[large] = !weft_outer_in_place(schedule, large);
     schedule->pack[small] =
-        !weft_outer_in_place(schedule, small) || weft_max(m, n) > 4 * (int64_t)MOST_USES;
+        !weft_outer_in_place(schedule, small) || weft_max(m, n) > 4 * (int64_t)WEFT_FEW_USES;
 
-    /* The cache holds this block, the next one and perhaps a packed copy. */
+    /* The cache holds this block and the next. */
     int64_t elements = caches->l2 / 4 / problem->element;
-    int64_t many = weft_min(elements / weft_max(depth, few / 2), MOST_ENTRIES);
+    int64_t many = elements / weft_max(depth, few / 2);
+    if (large == WEFT_A && weft_unit_mode(&problem->groups[WEFT_M], WEFT_A) > 0) {
+        /* A is transposed. The extra half leaves room to cut both modes evenly. */
+        int64_t run = RUN_BYTES * 3 / 2 / problem->element;
+        many = weft_max(many, weft_min(run * run, LARGEST_BLOCK_BYTES / problem->element / depth));
+    }
+    if (weft_max(m, n) <= WEFT_FEW_USES)
+        many = weft_max(many, WEFT_FEW_USES);
     schedule->budget[large == WEFT_A ? WEFT_M : WEFT_N] = many;
     schedule->budget[large == WEFT_A ? WEFT_N : WEFT_M] = few;
     many = weft_min(many, weft_max(m, n));
-    schedule->budget[WEFT_Z] =
-        weft_min(elements / 2 / ((many + few) * depth + many * few), MOST_ENTRIES);
+    schedule->budget[WEFT_Z] = elements / 2 / ((many + few) * depth + many * few);
 }
 
 const weft_strategy weft_strategy_streamed = {"streamed", WEFT_FORM_OUTER, suits, weft_outer_cost,

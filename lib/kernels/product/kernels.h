@@ -50,11 +50,14 @@ typedef struct weft_block {
     int64_t row_count, column_count, stretch_count;
     const weft_row *rows;
     const int64_t *c_lanes; /* of every lane of every row, for the scattered ones */
+    int c_piece; /* even those are adjacent in groups of this many lanes, a power of two */
     const weft_column *columns;
     const weft_stretch *stretches;
     int64_t a_step, b_step; /* from one term of a stretch to the next; unused in the dot form */
     int tile_rows, tile_columns;
-    bool regular; /* every row is a whole vector in C */
+    int64_t b_column, b_ahead; /* for a large packed B: its columns' distance, and the bytes of the
+                                * next panel that each tile asks for; or else 0 */
+    bool regular;              /* every row is a whole vector in C */
 } weft_block;
 
 typedef struct weft_line_list {
@@ -94,7 +97,7 @@ typedef enum weft_grain {
     WEFT_GRAIN_VECTORS  /* vector i + distance follows vector i, lane by lane */
 } weft_grain;
 
-/* Packing without a grain asks for lines once per this many vectors; with one, once per fiber. */
+/* Packing asks for lines about once per this many vectors, or once per fiber that it transposes. */
 enum { WEFT_PACK_GROUP = 32 };
 
 /* A copy of vectors x columns whole vectors into a buffer. */
@@ -102,6 +105,7 @@ typedef struct weft_packing {
     int64_t vector_count, column_count;
     const int64_t *lanes;      /* of every lane in the source; spare ones repeat a used one */
     const uint8_t *contiguous; /* per vector: the lanes in use if they are adjacent, or else 0 */
+    int piece;                 /* all lanes are adjacent in groups of this many, a power of two */
     const int64_t *columns;    /* in the source */
     int64_t vector_step, column_step; /* in the buffer */
     weft_grain grain;

@@ -13,6 +13,15 @@ typedef PART vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 
 enum { SIZE = sizeof(PART) * PARTS, LANES = WEFT_VECTOR_BYTES / SIZE };
 
+/* The registers for a tile. Multiplying integers takes several for itself, and a multiply-add that
+ * is not fused takes one. */
+enum {
+    IS_INTEGER = _Generic((PART)0, float : 0, double : 0, default : 1),
+    REGISTERS = IS_INTEGER                         ? 12
+                : WEFT_TARGET == WEFT_ISA_PORTABLE ? WEFT_VECTOR_REGISTERS - 2
+                                                   : WEFT_VECTOR_REGISTERS
+};
+
 /* Indices for WEFT_SHUFFLE, with n words in a part: every real part twice; every imaginary one. */
 #define REAL_PARTS(w, n) ((w) & ~(n))
 #define IMAGINARY_PARTS(w, n) ((w) | (n))
@@ -50,5 +59,4 @@ static void fence(void)
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET, LANES,    WEFT_VECTOR_REGISTERS,
-                                      pack,        multiply, fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET, LANES, REGISTERS, pack, multiply, fence};

@@ -69,46 +69,62 @@ WEFT_INLINE vector add_lanes(vector value)
     return value;
 }
 
-WEFT_INLINE void put_adjacent(const weft_scaling *scaling, vector value, char *to, int lanes)
+/* Writes one row of a tile. `beta` is NULL if it is 0. */
+WEFT_INLINE void put_adjacent(const weft_scaling *beta, const vector *values, char *c, int lanes,
+                              const weft_column *columns, int count)
 {
-    if (!scaling->beta_is_zero)
-        value = plus_beta(scaling, value, (vector)weft_load_first(to, lanes * SIZE));
-    weft_store_first(to, (weft_vector)value, lanes * SIZE);
+    for (int j = 0; j < count; j++) {
+        char *to = c + columns[j].c;
+        vector value = values[j];
+        if (beta)
+            value = plus_beta(beta, value, (vector)weft_load_first(to, lanes * SIZE));
+        weft_store_first(to, (weft_vector)value, lanes * SIZE);
+    }
 }
 
-WEFT_INLINE void put_scattered(const weft_scaling *scaling, vector value, char *to,
-                               const int64_t *offsets, int lanes)
+/* The same for a row that lies in C in pieces of `piece` lanes, a constant. */
+WEFT_INLINE void put_scattered(const weft_scaling *beta, vector *values, char *c, int lanes,
+                               const int64_t *offsets, int piece, const weft_column *columns,
+                               int count)
 {
-    char elements[LANES][SIZE] = {{0}};
-    if (!scaling->beta_is_zero) {
-        for (int lane = 0; lane < lanes; lane++)
-            memcpy(elements[lane], to + offsets[lane], SIZE);
-        value = plus_beta(scaling, value, (vector)weft_load(elements));
+    const size_t bytes = (size_t)piece * SIZE;
+    for (int j = 0; beta && j < count; j++) {
+        char old[LANES][SIZE] = {{0}};
+        for (int lane = 0; lane < lanes; lane += piece)
+            memcpy(old[lane], c + columns[j].c + offsets[lane], bytes);
+        values[j] = plus_beta(beta, values[j], (vector)weft_load(old));
     }
-    weft_store(elements, (weft_vector)value);
-    WEFT_UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        if (lane < lanes)
-            memcpy(to + offsets[lane], elements[lane], SIZE);
+    for (int j = 0; j < count; j++) {
+        char *to = c + columns[j].c;
+        const char *from = (const char *)&values[j];
+        WEFT_UNROLL
+        for (int64_t lane = 0; lane < LANES; lane += piece)
+            if (lane < lanes)
+                memcpy(to + offsets[lane], from + lane * SIZE, bytes);
+    }
 }
 
 /* Writes a tile that has partial or scattered rows. `values` is row by row, times alpha. */
-static void put_irregular(const weft_block *block, const weft_pass *pass, const vector *values,
+static void put_irregular(const weft_block *block, const weft_pass *pass, vector *values,
                           const weft_row *rows, int row_count, const weft_column *columns,
-                          int column_count)
+                          int count)
 {
-    const weft_scaling scaling = *pass->scaling;
+    const weft_scaling *beta = pass->scaling->beta_is_zero ? NULL : pass->scaling;
+    const int piece = block->c_piece;
     char *c = pass->c;
-    for (int i = 0; i < row_count; i++) {
-        const weft_row row = rows[i];
-        if (row.scattered) {
-            int64_t offsets[LANES];
-            memcpy(offsets, block->c_lanes + (rows + i - block->rows) * LANES, sizeof offsets);
-            for (int j = 0; j < column_count; j++)
-                put_scattered(&scaling, *values++, c + columns[j].c, offsets, row.lanes);
-        } else {
-            for (int j = 0; j < column_count; j++)
-                put_adjacent(&scaling, *values++, c + columns[j].c + row.c, row.lanes);
+    for (const weft_row *row = rows; row < rows + row_count; row++, values += count) {
+        if (!row->scattered) {
+            put_adjacent(beta, values, c + row->c, row->lanes, columns, count);
+            continue;
         }
+        const int64_t *offsets = block->c_lanes + (row - block->rows) * LANES;
+        if (LANES > 8 && piece >= 8)
+            put_scattered(beta, values, c, row->lanes, offsets, 8, columns, count);
+        else if (LANES > 4 && piece >= 4)
+            put_scattered(beta, values, c, row->lanes, offsets, 4, columns, count);
+        else if (LANES > 2 && piece >= 2)
+            put_scattered(beta, values, c, row->lanes, offsets, 2, columns, count);
+        else
+            put_scattered(beta, values, c, row->lanes, offsets, 1, columns, count);
     }
 }

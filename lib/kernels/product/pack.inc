@@ -26,6 +26,20 @@ WEFT_INLINE void transpose_fibers(const char *from, const int64_t *lanes, int64_
             weft_store(to + i * step, square[i]);
 }
 
+/* The usual case of the next function, and worth its own loop when fibers are short. */
+static void pack_single_fibers(const weft_packing *packing, const char *from, char *to,
+                               weft_prefetch *prefetch)
+{
+    const weft_packing p = *packing;
+    const int64_t group = weft_divide_up(WEFT_PACK_GROUP, p.length);
+    for (int64_t first = 0; first < p.vector_count; first += group) {
+        fetch_ahead(prefetch);
+        for (int64_t v = first; v < weft_min(first + group, p.vector_count); v++)
+            transpose_fibers(from, p.lanes + v * LANES, p.length, to + v * p.vector_step,
+                             p.column_step);
+    }
+}
+
 static void pack_along_columns(const weft_packing *packing, const char *from, char *to,
                                weft_prefetch *prefetch)
 {
@@ -53,7 +67,8 @@ static void pack_across_vectors(const weft_packing *packing, const char *from, c
             }
 }
 
-WEFT_INLINE void pack_vector(const char *from, const int64_t *lanes, int contiguous, char *to)
+WEFT_INLINE void pack_vector(const char *from, const int64_t *lanes, int contiguous, int piece,
+                             char *to)
 {
     if (contiguous == LANES) {
         weft_store(to, weft_load(from + lanes[0]));
@@ -61,15 +76,15 @@ WEFT_INLINE void pack_vector(const char *from, const int64_t *lanes, int contigu
         weft_store(to, weft_load_first(from + lanes[0], contiguous * SIZE));
     } else {
         WEFT_UNROLL
-        for (int64_t i = 0; i < LANES; i++)
-            memcpy(to + i * SIZE, from + lanes[i], SIZE);
+        for (int64_t i = 0; i < LANES; i += piece)
+            memcpy(to + i * SIZE, from + lanes[i], (size_t)piece * SIZE);
     }
 }
 
 /* A few vectors at a time, so that each line of the source and of the buffer is used whole while
- * it is in the first-level cache. */
-static void pack_lanes(const weft_packing *packing, const char *from, char *to,
-                       weft_prefetch *prefetch)
+ * it is in the first-level cache. `piece` is a constant. */
+WEFT_INLINE void pack_lanes(const weft_packing *packing, int piece, const char *from, char *to,
+                            weft_prefetch *prefetch)
 {
     const weft_packing p = *packing;
     for (int64_t first = 0; first < p.vector_count; first += WEFT_PACK_GROUP) {
@@ -79,7 +94,7 @@ static void pack_lanes(const weft_packing *packing, const char *from, char *to,
             char *target = to + column * p.column_step;
             fetch_ahead(prefetch);
             for (int64_t v = first; v < end; v++)
-                pack_vector(source, p.lanes + v * LANES, p.contiguous[v],
+                pack_vector(source, p.lanes + v * LANES, p.contiguous[v], piece,
                             target + v * p.vector_step);
         }
     }
@@ -87,10 +102,18 @@ static void pack_lanes(const weft_packing *packing, const char *from, char *to,
 
 static void pack(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch)
 {
-    if (packing->grain == WEFT_GRAIN_COLUMNS)
+    if (packing->grain == WEFT_GRAIN_COLUMNS && packing->length == packing->column_count)
+        pack_single_fibers(packing, from, to, prefetch);
+    else if (packing->grain == WEFT_GRAIN_COLUMNS)
         pack_along_columns(packing, from, to, prefetch);
     else if (packing->grain == WEFT_GRAIN_VECTORS)
         pack_across_vectors(packing, from, to, prefetch);
+    else if (LANES > 8 && packing->piece >= 8)
+        pack_lanes(packing, 8, from, to, prefetch);
+    else if (LANES > 4 && packing->piece >= 4)
+        pack_lanes(packing, 4, from, to, prefetch);
+    else if (LANES > 2 && packing->piece >= 2)
+        pack_lanes(packing, 2, from, to, prefetch);
     else
-        pack_lanes(packing, from, to, prefetch);
+        pack_lanes(packing, 1, from, to, prefetch);
 }

@@ -1,9 +1,13 @@
 /* The register tile, written once for every form and size, and the walk of a block in tiles. */
 
-/* What stays in registers. The first three are constants once inlined. */
-typedef struct tile {
+/* Constants once inlined, and so passed by value. */
+typedef struct build {
     weft_form form;
     int rows, columns;
+} build;
+
+/* What stays in registers. */
+typedef struct tile {
     int64_t a[WEFT_TILE_ROWS], b_rows[WEFT_TILE_ROWS], b[WEFT_TILE_COLUMNS];
     vector sums[WEFT_TILE_ROWS][WEFT_TILE_COLUMNS][PARTS];
 } tile;
@@ -25,66 +29,86 @@ WEFT_INLINE vector load_factor(weft_form form, const char *b, int64_t part, int 
 }
 
 /* Adds one term to every sum. `bytes` is 0 for whole vectors. */
-WEFT_INLINE void add_term(tile *t, const char *a, const char *b, int bytes)
+WEFT_INLINE void add_term(build is, tile *t, const char *a, const char *b, int bytes)
 {
     vector left[WEFT_TILE_ROWS];
     WEFT_UNROLL
-    for (int i = 0; i < t->rows; i++)
+    for (int i = 0; i < is.rows; i++)
         left[i] = load_some(a + t->a[i], bytes);
     WEFT_UNROLL
-    for (int j = 0; j < t->columns * PARTS; j++) {
+    for (int j = 0; j < is.columns * PARTS; j++) {
         const char *column = b + t->b[j / PARTS];
         vector right = {0};
         WEFT_UNROLL
-        for (int i = 0; i < t->rows; i++) {
-            if (t->form == WEFT_FORM_LANES)
-                right = load_factor(t->form, column + t->b_rows[i], j % PARTS, bytes);
+        for (int i = 0; i < is.rows; i++) {
+            if (is.form == WEFT_FORM_LANES)
+                right = load_factor(is.form, column + t->b_rows[i], j % PARTS, bytes);
             else if (i == 0)
-                right = load_factor(t->form, column, j % PARTS, bytes);
+                right = load_factor(is.form, column, j % PARTS, bytes);
             vector *sum = &t->sums[i][j / PARTS][j % PARTS];
             *sum = FMA(left[i], right, *sum);
         }
     }
 }
 
-WEFT_INLINE void add_stretches(tile *t, const weft_block *block, weft_pass *pass)
+/* Adds terms in rounds of `unroll`, a constant, while that many are left; returns the rest. */
+WEFT_INLINE int64_t add_terms(build is, tile *t, const char **a, const char **b, int64_t a_step,
+                              int64_t b_step, int64_t count, int unroll)
 {
-    const bool dot = t->form == WEFT_FORM_DOT;
+    WEFT_KEEP_LOOP
+    for (; count >= unroll; count -= unroll) {
+        WEFT_UNROLL
+        for (int64_t i = 0; i < unroll; i++)
+            add_term(is, t, *a + i * a_step, *b + i * b_step, 0);
+        *a += unroll * a_step;
+        *b += unroll * b_step;
+        /* Keeps the compiler from giving each row and column a moving pointer of its own. */
+        __asm__("" : "+r"(*a), "+r"(*b));
+    }
+    return count;
+}
+
+WEFT_INLINE void add_stretches(build is, tile *t, const weft_block *block, weft_pass *pass)
+{
+    const bool dot = is.form == WEFT_FORM_DOT;
     const int64_t a_step = dot ? WEFT_VECTOR_BYTES : block->a_step;
     const int64_t b_step = dot ? WEFT_VECTOR_BYTES : block->b_step;
+    /* Packed operands have constant steps. Unrolling for them saves a tenth of the instructions,
+     * which counts when another thread shares the core; only the largest tiles are worth the code.
+     */
+    const bool unrolled = is.form == WEFT_FORM_OUTER &&
+                          4 * is.rows * is.columns * PARTS >= 3 * WEFT_VECTOR_REGISTERS &&
+                          a_step == WEFT_VECTOR_BYTES && b_step == SIZE;
     const weft_stretch *stretch = block->stretches, *end = stretch + block->stretch_count;
     do {
         fetch_ahead(&pass->prefetch);
         const char *a = pass->a + stretch->a, *b = pass->b + stretch->b;
-        for (int64_t left = dot ? stretch->length / LANES : stretch->length; left > 0; left--) {
-            add_term(t, a, b, 0);
-            a += a_step;
-            b += b_step;
-            /* Keeps the compiler from giving each row and column a moving pointer of its own. */
-            __asm__("" : "+r"(a), "+r"(b));
-        }
+        int64_t count = dot ? stretch->length / LANES : stretch->length;
+        if (unrolled)
+            count = add_terms(is, t, &a, &b, WEFT_VECTOR_BYTES, SIZE, count, 4);
+        add_terms(is, t, &a, &b, a_step, b_step, count, 1);
         if (dot && stretch->length % LANES)
-            add_term(t, a, b, (int)(stretch->length % LANES) * SIZE);
+            add_term(is, t, a, b, (int)(stretch->length % LANES) * SIZE);
     } while (++stretch < end);
 }
 
 typedef enum writing { STORE, STREAM, UPDATE } writing;
 
-WEFT_INLINE void put_regular(const tile *t, const vector *values, writing how,
+WEFT_INLINE void put_regular(build is, const vector *values, writing how,
                              const weft_scaling *scaling, char *c, const weft_row *rows,
                              const weft_column *columns)
 {
     int64_t offsets[WEFT_TILE_ROWS];
     WEFT_UNROLL
-    for (int i = 0; i < t->rows; i++)
+    for (int i = 0; i < is.rows; i++)
         offsets[i] = rows[i].c;
     WEFT_UNROLL
-    for (int j = 0; j < t->columns; j++) {
+    for (int j = 0; j < is.columns; j++) {
         char *column = c + columns[j].c;
         WEFT_UNROLL
-        for (int i = 0; i < t->rows; i++) {
+        for (int i = 0; i < is.rows; i++) {
             char *to = column + offsets[i];
-            vector value = values[i * t->columns + j];
+            vector value = values[i * is.columns + j];
             if (how == UPDATE)
                 value = plus_beta(scaling, value, (vector)weft_load(to));
             if (how == STREAM)
@@ -95,58 +119,77 @@ WEFT_INLINE void put_regular(const tile *t, const vector *values, writing how,
     }
 }
 
-WEFT_INLINE bool is_regular(const tile *t, const weft_block *block, const weft_row *rows)
+WEFT_INLINE bool is_regular(build is, const weft_block *block, const weft_row *rows)
 {
-    if (t->form == WEFT_FORM_DOT || block->regular)
-        return t->form != WEFT_FORM_DOT;
-    for (int i = 0; i < t->rows; i++)
+    if (is.form == WEFT_FORM_DOT || block->regular)
+        return is.form != WEFT_FORM_DOT;
+    for (int i = 0; i < is.rows; i++)
         if (rows[i].lanes != LANES || rows[i].scattered)
             return false;
     return true;
 }
 
-WEFT_INLINE void put_tile(const tile *t, const weft_block *block, const weft_pass *pass,
+WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, const weft_pass *pass,
                           const weft_row *rows, const weft_column *columns)
 {
     const weft_scaling *scaling = pass->scaling;
     vector values[WEFT_TILE_ROWS * WEFT_TILE_COLUMNS];
     WEFT_UNROLL
-    for (int i = 0; i < t->rows; i++) {
+    for (int i = 0; i < is.rows; i++) {
         WEFT_UNROLL
-        for (int j = 0; j < t->columns; j++) {
+        for (int j = 0; j < is.columns; j++) {
             vector value = join(scaling, t->sums[i][j]);
-            value = t->form == WEFT_FORM_DOT ? add_lanes(value) : value;
-            values[i * t->columns + j] = times_alpha(scaling, value);
+            value = is.form == WEFT_FORM_DOT ? add_lanes(value) : value;
+            values[i * is.columns + j] = times_alpha(scaling, value);
         }
     }
-    if (!is_regular(t, block, rows)) {
+    if (is.form == WEFT_FORM_OUTER && is.rows == 1 && scaling->beta_is_zero &&
+        rows->lanes < LANES && !rows->scattered) {
+        /* An output whose fastest mode is shorter than a vector has only such tiles. */
+        char *c = pass->c + rows->c;
+        int bytes = rows->lanes * SIZE;
+        WEFT_UNROLL
+        for (int j = 0; j < is.columns; j++)
+            weft_store_first(c + columns[j].c, (weft_vector)values[j], bytes);
+    } else if (!is_regular(is, block, rows)) {
         /* Only this copy has its address taken, so `values` can stay in registers. */
         vector spilled[WEFT_TILE_ROWS * WEFT_TILE_COLUMNS];
         WEFT_UNROLL
-        for (int i = 0; i < t->rows * t->columns; i++)
+        for (int i = 0; i < is.rows * is.columns; i++)
             spilled[i] = values[i];
-        put_irregular(block, pass, spilled, rows, t->rows, columns, t->columns);
+        put_irregular(block, pass, spilled, rows, is.rows, columns, is.columns);
     } else if (pass->stream) {
-        put_regular(t, values, STREAM, scaling, pass->c, rows, columns);
+        put_regular(is, values, STREAM, scaling, pass->c, rows, columns);
     } else if (scaling->beta_is_zero) {
-        put_regular(t, values, STORE, scaling, pass->c, rows, columns);
+        put_regular(is, values, STORE, scaling, pass->c, rows, columns);
     } else {
-        put_regular(t, values, UPDATE, scaling, pass->c, rows, columns);
+        put_regular(is, values, UPDATE, scaling, pass->c, rows, columns);
     }
 }
 
 /* Asks for these rows of C one panel of columns later, which at the end is in the next block. */
-WEFT_INLINE void fetch_output(const tile *t, const weft_block *block, const weft_pass *pass,
+WEFT_INLINE void fetch_output(build is, const weft_block *block, const weft_pass *pass,
                               const weft_row *rows, const weft_column *columns)
 {
-    const weft_column *last = block->columns + block->column_count - t->columns;
+    const weft_column *last = block->columns + block->column_count - is.columns;
     const char *c = columns == last ? pass->next_c : pass->c;
-    columns = columns == last ? block->columns : columns + weft_min(t->columns, last - columns);
-    for (int i = 0; i < t->rows; i++) {
+    columns = columns == last ? block->columns : columns + weft_min(is.columns, last - columns);
+    for (int i = 0; i < is.rows; i++) {
         WEFT_UNROLL
-        for (int j = 0; j < t->columns; j++)
+        for (int j = 0; j < is.columns; j++)
             weft_prefetch_line(c, columns[j].c + rows[i].c + WEFT_VECTOR_BYTES - 1);
     }
+}
+
+/* Asks for this tile's part of the next panel of B, which would otherwise stall its first tile. */
+WEFT_INLINE void fetch_panel(build is, const weft_block *block, const weft_pass *pass,
+                             const weft_row *rows, const weft_column *columns)
+{
+    int64_t start = columns->b + is.columns * block->b_column +
+                    (int64_t)((size_t)(rows - block->rows) / (size_t)is.rows) * block->b_ahead;
+    WEFT_KEEP_LOOP
+    for (int64_t at = start; at < start + block->b_ahead; at += WEFT_LINE)
+        weft_prefetch_line(pass->b, at);
 }
 
 /* A part of a block that tiles of one size cover. */
@@ -158,15 +201,15 @@ typedef struct area {
 WEFT_INLINE void cover(weft_form form, int row_count, int column_count, const weft_block *block,
                        weft_pass *pass, const area *part)
 {
+    const build is = {form, row_count, column_count};
     tile t;
-    t.form = form;
-    t.rows = row_count;
-    t.columns = column_count;
     for (const weft_column *columns = part->columns; columns < part->columns_end;
          columns += column_count)
         for (const weft_row *rows = part->rows; rows < part->rows_end; rows += row_count) {
             if (pass->next_c)
-                fetch_output(&t, block, pass, rows, columns);
+                fetch_output(is, block, pass, rows, columns);
+            if (form == WEFT_FORM_OUTER && block->b_ahead)
+                fetch_panel(is, block, pass, rows, columns);
             WEFT_UNROLL
             for (int j = 0; j < column_count; j++)
                 t.b[j] = columns[j].b;
@@ -178,8 +221,8 @@ WEFT_INLINE void cover(weft_form form, int row_count, int column_count, const we
                 for (int j = 0; j < column_count * PARTS; j++)
                     t.sums[i][j / PARTS][j % PARTS] = (vector){0};
             }
-            add_stretches(&t, block, pass);
-            put_tile(&t, block, pass, rows, columns);
+            add_stretches(is, &t, block, pass);
+            put_tile(is, &t, block, pass, rows, columns);
         }
 }
 
@@ -192,14 +235,16 @@ typedef void coverer(const weft_block *block, weft_pass *pass, const area *part)
     EACH_HEIGHT(X, OUTER, 1)                                                                       \
     EACH_HEIGHT(X, OUTER, 2)                                                                       \
     EACH_HEIGHT(X, OUTER, 3)                                                                       \
-    EACH_HEIGHT(X, OUTER, 4) EACH_HEIGHT(X, OUTER, 5) EACH_HEIGHT(X, OUTER, 6)                     \
-        EACH_HEIGHT(X, DOT, 1) EACH_HEIGHT(X, DOT, 2) EACH_HEIGHT(X, DOT, 3)                       \
-            EACH_HEIGHT(X, DOT, 4) EACH_HEIGHT(X, LANES, 1) EACH_HEIGHT(X, LANES, 2)
+    EACH_HEIGHT(X, OUTER, 4)                                                                       \
+    EACH_HEIGHT(X, OUTER, 5)                                                                       \
+    EACH_HEIGHT(X, OUTER, 6)                                                                       \
+    EACH_HEIGHT(X, DOT, 1) EACH_HEIGHT(X, DOT, 2) EACH_HEIGHT(X, DOT, 3) EACH_HEIGHT(X, DOT, 4)    \
+        EACH_HEIGHT(X, LANES, 1) EACH_HEIGHT(X, LANES, 2)
 #define DEFINE_COVERER(form, rows, columns)                                                        \
     static void cover_##form##_##rows##x##columns(const weft_block *block, weft_pass *pass,        \
                                                   const area *part)                                \
     {                                                                                              \
-        if (WEFT_TILE_EXISTS(WEFT_FORM_##form, WEFT_VECTOR_REGISTERS, PARTS, rows, columns))       \
+        if (WEFT_TILE_EXISTS(WEFT_FORM_##form, REGISTERS, PARTS, rows, columns))                   \
             cover(WEFT_FORM_##form, rows, columns, block, pass, part);                             \
     }
 #define LIST_COVERER(form, rows, columns)                                                          \
