@@ -56,6 +56,8 @@ static bench_limits measure(weft_dtype dtype, int threads)
     t.part = (int64_t)((BUFFER_BYTES / PROBE_UNIT / threads - 1) | 1) * PROBE_UNIT;
     t.from = bench_arena(2 * (size_t)BUFFER_BYTES);
     t.to = t.from + BUFFER_BYTES;
+    /* Some processors write lines of zeros faster than any others. */
+    bench_randomise(WEFT_F64, t.from, BUFFER_BYTES / sizeof(double));
 
     bench_limits limits;
     bool single = dtype == WEFT_F32 || dtype == WEFT_C64 || dtype == WEFT_I32;

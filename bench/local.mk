@@ -38,9 +38,21 @@ bench_libneon_la_SOURCES = bench/probe.c
 bench_libneon_la_CFLAGS = $(libneon_la_CFLAGS)
 endif
 
-CLEANFILES += bench/bench$(EXEEXT) $(bench_probes) bench/results.csv
+EXTRA_DIST += bench/charts.gnuplot bench/peers/run bench/peers/cases.py bench/peers/contenders.py \
+  bench/peers/main.py bench/peers/native.py bench/peers/race.py bench/peers/table.py \
+  bench/peers/tuning.py bench/peers/eigen.cpp bench/peers/ublas.cpp
+bench_results = bench/results.csv bench/scaling.png bench/roofline.png
+CLEANFILES += bench/bench$(EXEEXT) $(bench_probes) $(bench_results)
 
-.PHONY: bench
+.PHONY: bench bench-peers
 bench: bench/bench$(EXEEXT)
+	@rm -f $(bench_results)
 	bench/bench$(EXEEXT) --csv bench/results.csv $(BENCH)
-	@echo; echo "The figures are in $(abs_builddir)/bench/results.csv."
+	@test -s bench/results.csv || exit 0; echo; \
+	if command -v gnuplot >/dev/null; then (cd bench && gnuplot '$(abs_srcdir)/bench/charts.gnuplot'); \
+	else echo "For charts, install the package gnuplot-nox."; fi; \
+	echo "Results:" $$(ls $(bench_results) 2>/dev/null)
+
+# `make bench-peers PEERS='--help'` lists the options.
+bench-peers: bench/bench$(EXEEXT) libweft.la
+	CXX='$(CXX)' bash $(srcdir)/bench/peers/run . $(PEERS)

@@ -1,0 +1,45 @@
+# Draws scaling.png and roofline.png from results.csv, in the current folder.
+set datafile separator ","
+set terminal png size 900,520 font "sans,10"
+set border 3
+set tics nomirror
+set grid
+set key top left
+
+suites = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement")
+if (words(suites) == 0) { exit }
+in_suite(i) = strcol("suite") eq word(suites, i)
+stats "results.csv" using "threads" nooutput
+most = STATS_max
+
+set output "scaling.png"
+set title "Speed-up over one thread (weak: time on one thread over time on many)"
+set xlabel "threads"
+set ylabel "speed-up"
+set xrange [0.8:most * 1.15]
+set yrange [0:most * 1.15]
+set xtics 1 > most / 8 ? 1 : int(most / 8)
+plot x with lines linecolor "gray" title "ideal", \
+     for [i = 1:words(suites)] "results.csv" \
+         using (column("threads") * (1 + (i - words(suites) / 2.0) * 0.012)): \
+               (in_suite(i) && column("speed_up") > 0 ? column("speed_up") : NaN) \
+         with points pointtype 7 pointsize 0.7 title word(suites, i)
+
+on_all(name) = column("threads") == most && column("gflops") > 0 ? column(name) : NaN
+set autoscale
+stats "results.csv" using (column("threads") == most ? column("gflops") : 0) nooutput
+if (STATS_max == 0) { exit }
+stats "results.csv" using (on_all("peak_gflops")):(on_all("memory_gbytes")) nooutput
+set output "roofline.png"
+set title sprintf("Roofline on %d threads", most)
+set xlabel "operations per byte of operands"
+set ylabel "GFLOP/s"
+set logscale xy
+set xtics autofreq
+set samples 1000
+set key bottom right
+plot (x * STATS_max_y < STATS_max_x ? x * STATS_max_y : STATS_max_x) \
+         with lines linecolor "gray" linewidth 2 title "peak and streaming copy rate", \
+     for [i = 1:words(suites)] "results.csv" \
+         using (in_suite(i) ? on_all("flops_per_byte") : NaN):(on_all("gflops")) \
+         with points pointtype 7 title word(suites, i)
