@@ -90,8 +90,8 @@ size_t weft_step_workspace(const weft_step *step, const weft_product *product, b
 size_t weft_steps_workspace(const weft_network *network, bool all_threads)
 {
     size_t most = 0;
-    for (const weft_step *step = network->steps; step < network->steps + network->step_count;
-         step++) {
+    for (int number = 0; number < network->step_count; number++) {
+        const weft_step *step = &network->steps[number];
         size_t size = weft_step_workspace(step, &step->product, all_threads);
         most = size > most ? size : most;
     }
