@@ -231,15 +231,10 @@ typedef void coverer(const weft_block *block, weft_pass *pass, const area *part)
 
 #define EACH_HEIGHT(X, form, columns)                                                              \
     X(form, 1, columns) X(form, 2, columns) X(form, 3, columns) X(form, 4, columns)
-#define EACH_TILE(X)                                                                               \
-    EACH_HEIGHT(X, OUTER, 1)                                                                       \
-    EACH_HEIGHT(X, OUTER, 2)                                                                       \
-    EACH_HEIGHT(X, OUTER, 3)                                                                       \
-    EACH_HEIGHT(X, OUTER, 4)                                                                       \
-    EACH_HEIGHT(X, OUTER, 5)                                                                       \
-    EACH_HEIGHT(X, OUTER, 6)                                                                       \
-    EACH_HEIGHT(X, DOT, 1) EACH_HEIGHT(X, DOT, 2) EACH_HEIGHT(X, DOT, 3) EACH_HEIGHT(X, DOT, 4)    \
-        EACH_HEIGHT(X, LANES, 1) EACH_HEIGHT(X, LANES, 2)
+#define TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 1) EACH_HEIGHT(X, form, 2)
+#define FOUR_WIDTHS(X, form) TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 3) EACH_HEIGHT(X, form, 4)
+#define SIX_WIDTHS(X, form) FOUR_WIDTHS(X, form) EACH_HEIGHT(X, form, 5) EACH_HEIGHT(X, form, 6)
+#define EACH_TILE(X) SIX_WIDTHS(X, OUTER) FOUR_WIDTHS(X, DOT) TWO_WIDTHS(X, LANES)
 #define DEFINE_COVERER(form, rows, columns)                                                        \
     static void cover_##form##_##rows##x##columns(const weft_block *block, weft_pass *pass,        \
                                                   const area *part)                                \
