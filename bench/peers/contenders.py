@@ -166,6 +166,7 @@ class NumPy(Contender):
                 np.copyto(*copies[i])
             np.matmul(matrices[1], matrices[0], out=matrices[2])
             if 2 in copies:
-                np.copyto(*reversed(copies[2]))
+                product, result = copies[2]
+                np.copyto(result, product)
 
         return sum(operands[i].nbytes for i in copies), run
