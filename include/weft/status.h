@@ -6,8 +6,10 @@
 
 #if defined(__GNUC__)
 #define WEFT_API __attribute__((visibility("default")))
+#define WEFT_SETS_ERROR __attribute__((format(printf, 1, 2), cold))
 #else
 #define WEFT_API
+#define WEFT_SETS_ERROR
 #endif
 
 #ifdef __cplusplus
@@ -39,6 +41,11 @@ typedef enum weft_status {
 /** The message of this thread's last failure, or "" if there was none. Successful calls leave it
  * alone; the next failure on this thread overwrites it. */
 WEFT_API const char *weft_last_error(void);
+
+/** Sets this thread's message as printf() would, for libraries built on Weft. By convention it
+ * begins with the operation ("ttt: mode 2 of A ..."). An argument may be weft_last_error() itself,
+ * to add to the message. */
+WEFT_API void weft_set_error(const char *format, ...) WEFT_SETS_ERROR;
 
 /** The version of the library in use, such as "1.2.0". */
 WEFT_API const char *weft_version(void);

@@ -5,10 +5,6 @@
 #include <inttypes.h>
 #include <weft/status.h>
 
-/* Sets this thread's message, which begins with the operation ("ttt: mode 2 of A ..."). An
- * argument may be weft_last_error() itself, to add to the message. */
-void weft_set_error(const char *format, ...) __attribute__((format(printf, 1, 2), cold));
-
 /* Sets the message and yields the status. A macro, so that analysers see which status it is. */
 #define WEFT_FAIL(status, ...) (weft_set_error(__VA_ARGS__), (status))
 
