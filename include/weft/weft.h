@@ -1,5 +1,5 @@
 /** @file
- * Weft: dense tensors on multicore machines. This header includes all the others.
+ * Weft: dense tensors on multicore machines. This header includes all the others of libweft.
  *
  * Conventions that hold for every function:
  * - Arguments run: context, inputs, parameters, output. A NULL context means the defaults.
@@ -27,6 +27,7 @@
 #include <weft/iter_fibers.h>
 #include <weft/iter_pointwise.h>
 #include <weft/iter_stride.h>
+#include <weft/matrix_products.h>
 #include <weft/plan.h>
 #include <weft/pointwise.h>
 #include <weft/print.h>

@@ -6,6 +6,7 @@ libcore_la_SOURCES += \
   lib/tensor/einsum.c \
   lib/tensor/format.c lib/tensor/format.h \
   lib/tensor/index.c lib/tensor/index.h \
+  lib/tensor/matrix_products.c \
   lib/tensor/pointwise.c \
   lib/tensor/products.c \
   lib/tensor/queries.c \

@@ -3,6 +3,7 @@ check_tests += \
   tests/tensor/container \
   tests/tensor/failures \
   tests/tensor/hopm \
+  tests/tensor/matrix_products \
   tests/tensor/operations \
   tests/tensor/products \
   tests/tensor/random_products \
