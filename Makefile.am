@@ -36,6 +36,7 @@ include lib/contract/named/local.mk
 include lib/tensor/local.mk
 include lib/io/local.mk
 include lib/tapp/local.mk
+include lib/decomp/local.mk
 
 include tools/local.mk
 include tests/local.mk

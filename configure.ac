@@ -21,9 +21,10 @@ WEFT_OPENMP
 WEFT_HWLOC
 WEFT_HOST_PROGRAMS
 WEFT_FILE_FORMATS
+WEFT_LAPACKE
 WEFT_TEST_TOOLS
 
-AC_CONFIG_FILES([Makefile weft.pc weft-tapp.pc])
+AC_CONFIG_FILES([Makefile weft.pc weft-tapp.pc weft-decomp.pc])
 AC_OUTPUT
 
 AC_MSG_NOTICE([Weft $PACKAGE_VERSION
@@ -33,4 +34,5 @@ AC_MSG_NOTICE([Weft $PACKAGE_VERSION
   DLPack:  $with_dlpack
   matio:   $with_matio
   libzip:  $with_libzip
+  LAPACKE: $with_lapacke
   tests:   $weft_tests])

@@ -38,5 +38,6 @@ include tests/einsum/local.mk
 include tests/tensor/local.mk
 include tests/io/local.mk
 include tests/tapp/local.mk
+include tests/decomp/local.mk
 include tests/command/local.mk
 include tests/docs/local.mk

@@ -1,0 +1,10 @@
+/* Holds LAPACK to the calling thread, so that its threads take no cores from Weft's and their
+ * number cannot change the bits. The reference LAPACK has none; this is for OpenBLAS. */
+#ifndef WEFT_DECOMP_LAPACK_THREADS_H
+#define WEFT_DECOMP_LAPACK_THREADS_H
+
+/* Returns what weft_lapack_leave needs to restore the caller's settings. */
+int weft_lapack_enter(void);
+void weft_lapack_leave(int saved);
+
+#endif

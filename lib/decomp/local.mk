@@ -1,0 +1,30 @@
+# libweft-decomp links the shared libweft, so it can reach only the public interface.
+if HAVE_LAPACKE
+pkgconfig_DATA += weft-decomp.pc
+pkginclude_HEADERS += include/weft/decomp.h
+
+# As an archive, which the tests combine with libcore.la.
+noinst_LTLIBRARIES += libdecomp.la
+libdecomp_la_SOURCES = \
+  lib/decomp/boxes.c lib/decomp/boxes.h \
+  lib/decomp/cp.c \
+  lib/decomp/fitting.c lib/decomp/fitting.h \
+  lib/decomp/gram.c lib/decomp/gram.h \
+  lib/decomp/job.c lib/decomp/job.h \
+  lib/decomp/labelled.c lib/decomp/labelled.h \
+  lib/decomp/lapack.c lib/decomp/lapack.h \
+  lib/decomp/lapack_threads.c lib/decomp/lapack_threads.h \
+  lib/decomp/model.c lib/decomp/model.h \
+  lib/decomp/reconstruct.c \
+  lib/decomp/results.c lib/decomp/results.h \
+  lib/decomp/subspace.c lib/decomp/subspace.h \
+  lib/decomp/sweeps.c lib/decomp/sweeps.h \
+  lib/decomp/tucker.c
+libdecomp_la_CPPFLAGS = $(AM_CPPFLAGS) $(LAPACKE_CFLAGS)
+libdecomp_la_LIBADD = $(LAPACKE_LIBS) -lpthread -lm
+
+lib_LTLIBRARIES += libweft-decomp.la
+libweft_decomp_la_SOURCES =
+libweft_decomp_la_LIBADD = libdecomp.la libweft.la
+libweft_decomp_la_LDFLAGS = -no-undefined -version-info 0:0:0
+endif
