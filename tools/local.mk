@@ -5,9 +5,11 @@ dist_man_MANS = tools/weft.1
 weft_SOURCES = \
   tools/main.c \
   tools/command.c tools/command.h \
+  tools/decomposition.c tools/decomposition.h \
   tools/dtypes.c tools/dtypes.h \
   tools/explain.c tools/explain.h \
   tools/fail.c tools/fail.h \
+  tools/folder.c tools/folder.h \
   tools/input.c tools/input.h \
   tools/interrupt.c tools/interrupt.h \
   tools/output.c tools/output.h \
@@ -15,6 +17,7 @@ weft_SOURCES = \
   tools/progress.c tools/progress.h \
   tools/formats/archive.c tools/formats/archive.h tools/formats/mat.c tools/formats/npz.c \
   tools/commands/convert.c \
+  tools/commands/cp.c \
   tools/commands/einsum.c \
   tools/commands/hopm.c \
   tools/commands/info.c \
@@ -22,8 +25,12 @@ weft_SOURCES = \
   tools/commands/transpose.c \
   tools/commands/ttm.c \
   tools/commands/ttt.c \
-  tools/commands/ttv.c
+  tools/commands/ttv.c \
+  tools/commands/tucker.c
 weft_CPPFLAGS = -I$(srcdir)/include -D_GNU_SOURCE -include config.h $(MATIO_CFLAGS) $(LIBZIP_CFLAGS)
 weft_CFLAGS = $(AM_CFLAGS) -pthread
 weft_LDADD = libweft.la $(MATIO_LIBS) $(LIBZIP_LIBS) -lm
 EXTRA_DIST += docs/command.md docs/files.md
+if HAVE_LAPACKE
+weft_LDADD += libweft-decomp.la
+endif

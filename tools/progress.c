@@ -16,7 +16,7 @@ static struct {
     pthread_cond_t stopped;
     pthread_t thread;
     bool running;
-    char label[2 * SUBJECT_SHOWN];
+    char label[2 * SUBJECT_SHOWN], remark[SUBJECT_SHOWN + 10];
 } ticker = {.lock = PTHREAD_MUTEX_INITIALIZER, .stopped = PTHREAD_COND_INITIALIZER};
 
 static void *tick(void *unused)
@@ -30,8 +30,11 @@ static void *tick(void *unused)
         if (pthread_cond_timedwait(&ticker.stopped, &ticker.lock, &next) == 0)
             continue;
         pid_t foreground = tcgetpgrp(STDERR_FILENO);
-        if (foreground <= 0 || foreground == getpgrp())
-            width = fprintf(stderr, "\rweft: %s... %ld s", ticker.label, seconds);
+        if (foreground <= 0 || foreground == getpgrp()) {
+            int length =
+                fprintf(stderr, "\rweft: %s... %ld s%s", ticker.label, seconds, ticker.remark);
+            width = length + fprintf(stderr, "%*s", width > length ? width - length : 0, "");
+        }
         next.tv_sec++;
         seconds++;
     }
@@ -46,6 +49,7 @@ void progress_start(const char *activity, const char *subject)
     progress_stop();
     if (!isatty(STDERR_FILENO))
         return;
+    ticker.remark[0] = '\0';
     size_t length = strlen(subject);
     (void)snprintf(ticker.label, sizeof ticker.label, "%s %s", activity,
                    subject + (length > SUBJECT_SHOWN ? length - SUBJECT_SHOWN : 0));
@@ -58,6 +62,13 @@ void progress_start(const char *activity, const char *subject)
     if (pthread_create(&ticker.thread, NULL, tick, NULL) != 0)
         ticker.running = false;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+void progress_remark(const char *remark)
+{
+    pthread_mutex_lock(&ticker.lock);
+    (void)snprintf(ticker.remark, sizeof ticker.remark, ", %s", remark);
+    pthread_mutex_unlock(&ticker.lock);
 }
 
 void progress_stop(void)

@@ -1,6 +1,7 @@
 # Tests of command.
 script_tests += \
   tests/command/conventions.py \
+  tests/command/decompositions.py \
   tests/command/numpy_files.py \
   tests/command/octave_files.py \
   tests/command/products.py

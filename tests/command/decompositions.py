@@ -1,0 +1,156 @@
+"""weft tucker and weft cp, against textbook versions in NumPy."""
+
+import os
+import subprocess
+import sys
+import unittest
+
+import numpy as np
+from harness import SKIPPED, WEFT, CommandTest, limit_file_size, main, supports
+
+
+def unfold(tensor, mode):
+    return np.moveaxis(tensor, mode, 0).reshape(tensor.shape[mode], -1)
+
+
+def leading(tensor, mode, rank):
+    return np.linalg.svd(unfold(tensor, mode), full_matrices=False)[0][:, :rank]
+
+
+def times(tensor, matrices):
+    for mode, matrix in matrices.items():
+        tensor = np.moveaxis(np.tensordot(matrix, tensor, (1, mode)), 0, mode)
+    return tensor
+
+
+def khatri_rao(matrices):
+    product = matrices[0]
+    for matrix in matrices[1:]:
+        product = (product[:, None] * matrix).reshape(-1, matrix.shape[1])
+    return product
+
+
+def textbook_tucker(a, ranks, sweeps):
+    factors, core = {}, a
+    for mode in sorted(range(a.ndim), key=lambda mode: ranks[mode] / a.shape[mode]):
+        factors[mode] = leading(core, mode, ranks[mode])
+        core = times(core, {mode: factors[mode].T})
+    for mode in list(range(a.ndim)) * sweeps:
+        others = {other: factor.T for other, factor in factors.items() if other != mode}
+        factors[mode] = leading(times(a, others), mode, ranks[mode])
+    return times(a, {mode: factor @ factor.T for mode, factor in factors.items()})
+
+
+def textbook_cp(a, rank, sweeps):
+    factors = [leading(a, mode, rank) for mode in range(a.ndim)]
+    for mode in list(range(a.ndim)) * sweeps:
+        others = khatri_rao(factors[:mode] + factors[mode + 1 :])
+        factors[mode] = np.linalg.lstsq(others, unfold(a, mode).T, rcond=None)[0].T
+    return khatri_rao(factors).sum(1).reshape(a.shape)
+
+
+class Decompositions(CommandTest):
+    def fit(self, line, a):
+        """The summary, and the tensor that the files stand for. They must agree."""
+        np.save("a.npy", a)
+        printed = self.weft(f"{line} a.npy -o deep/model").decode()
+        summary = dict(row.split(": ") for row in printed.splitlines())
+        factors = [np.load(f"deep/model/factor{mode}.npy") for mode in range(a.ndim)]
+        middle = np.load(f"deep/model/{'weights' if line.startswith('cp') else 'core'}.npy")
+        if line.startswith("cp"):
+            model = (khatri_rao(factors) @ middle).reshape(a.shape)
+        else:
+            model = times(middle, dict(enumerate(factors)))
+        self.assertEqual(len(os.listdir("deep/model")), a.ndim + 1)
+        self.assertEqual(model.dtype, np.float32 if a.dtype == np.float32 else np.float64)
+        error = np.linalg.norm(model - a) / np.linalg.norm(a)
+        self.assertAlmostEqual(float(summary["relative error"]), error, delta=1e-5)
+        numbers = middle.size + sum(factor.size for factor in factors)
+        self.assertAlmostEqual(float(summary["compression"].split()[0]), a.size / numbers, delta=0.01)
+        return summary, model
+
+    SHAPES = ((12, 9), (9, 8, 7), (200, 4, 5), (150, 20, 30), (5, 6, 4, 7), (3, 4, 5, 3, 4))
+
+    def test_tucker_takes_the_textbook_steps(self):
+        for shape in self.SHAPES:
+            a, ranks = self.array(shape), [2, 2, 3, 2, 3][: len(shape)]
+            listed = ",".join(map(str, ranks))
+            summary, model = self.fit(f"tucker --ranks {listed} --sweeps 4", a)
+            self.assertEqual((summary["ranks"], summary["sweeps"]), (listed, "4"))
+            np.testing.assert_allclose(model, textbook_tucker(a, ranks, 4), atol=1e-8)
+
+    def test_cp_takes_the_textbook_steps(self):
+        for shape in self.SHAPES:
+            a = self.array(shape)
+            model = self.fit("cp --rank 3 --sweeps 4", a)[1]
+            np.testing.assert_allclose(model, textbook_cp(a, 3, 4), atol=1e-8)
+
+    def test_a_tolerance_finds_planted_ranks(self):
+        bases = [np.linalg.qr(self.array((30, rank)))[0] for rank in (4, 3, 5)]
+        a = times(self.array((4, 3, 5)), dict(enumerate(bases))) + 1e-5 * self.array((30, 30, 30))
+        for data in (a, a.astype("float32"), (a * 1e6).astype("int32")):
+            summary = self.fit("tucker --tolerance 0.01", data)[0]
+            self.assertEqual((summary["ranks"], summary["sweeps"]), ("4,3,5", "0"))
+        self.assertEqual(self.fit("tucker --tolerance 0.01 --sweeps 2", a)[0]["sweeps"], "2")
+        capped = self.run_weft("tucker a.npy --tolerance 0.01 --ranks 2,2,2")
+        self.assertIn(b"above the tolerance, because of the limits", capped.stderr)
+
+    def test_neither_wefts_threads_nor_lapacks_change_the_files(self):
+        np.save("a.npy", self.array((150, 140, 40)))
+        for line in ("cp a.npy --rank 9 --seed 5", "tucker a.npy --ranks 20,20,10"):
+            files = set()
+            for threads in ("1", "2", "3"):
+                settings = {"OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads}
+                self.weft(f"{line} --sweeps 2 -o {line[:2]}", env={**os.environ, **settings})
+                files.add(np.load(f"{line[:2]}/factor1.npy").tobytes())
+            self.assertEqual(len(files), 1)
+
+    def test_progress_and_leftovers_go_to_standard_error(self):
+        np.save("a.npy", self.array((5, 6, 7)))
+        self.weft("tucker a.npy --ranks 1,1,1 --sweeps 1 -o model")
+        done = self.run_weft("cp a.npy --rank 2 --sweeps 3 -v -o model")
+        self.assertRegex(done.stderr.decode(), r"^(weft: sweep \d, error 0\.\d+\n){3}.*core.npy was")
+
+    @unittest.skipUnless(supports(".npz"), "needs libzip")
+    def test_an_archive_takes_the_whole_model(self):
+        np.save("a.npy", self.array((5, 6)))
+        self.weft("cp a.npy --rank 2 -o model.npz")
+        with np.load("model.npz") as model:
+            self.assertEqual(sorted(model), ["factor0", "factor1", "weights"])
+
+    def test_a_full_disk_keeps_the_whole_old_model(self):
+        np.save("a.npy", self.array((3, 9000)))
+        self.weft("cp a.npy --rank 1 --sweeps 1 -o model")
+        self.refuses("cp a.npy --rank 2 -o model", "too large", preexec_fn=limit_file_size)
+        self.assertEqual(np.load("model/weights.npy").shape, (1,))
+        self.assertEqual(len(os.listdir("model")), 3)
+
+    def test_nonsense_is_refused(self):
+        a = self.array((3, 4, 5))
+        np.save("a.npy", a)
+        np.save("complex.npy", a * 1j)
+        a[1, 2, 3] = np.nan
+        np.save("nan.npy", a)
+        for line, message, status in [
+            ("cp nan.npy --rank 2 -o out", "a NaN at (1, 2, 3)", 1),
+            ("tucker nan.npy --tolerance 0.1 -o out", "a NaN at (1, 2, 3)", 1),
+            ("cp complex.npy --rank 2 -o out", "complex128", 1),
+            ("tucker a.npy --ranks 2,2 -o out", "has 3 modes, but --ranks lists 2", 1),
+            ("tucker a.npy --ranks 2,5,2 -o out", "mode 1 is 5, but must be from 1 to its", 1),
+            ("cp a.npy --rank 2 -o nan.npy/out", "Not a directory", 1),
+            ("tucker a.npy --ranks 2,0,2", "1 or more", 2),
+            ("tucker a.npy --ranks 2,2,", "commas", 2),
+            ("tucker a.npy --tolerance 5", "below 1", 2),
+            ("tucker a.npy", "--ranks or --tolerance", 2),
+            ("cp a.npy", "needs --rank", 2),
+            ("cp a.npy --rank 0", "from 1", 2),
+            ("cp a.npy --rank 2 -o out.npy", "a folder or", 2),
+        ]:
+            self.refuses(line, message, status)
+
+
+if __name__ == "__main__":
+    probe = subprocess.run([WEFT, "cp", "", "--rank=1"], capture_output=True, check=False)
+    if b"liblapacke-dev" in probe.stderr:
+        sys.exit(SKIPPED)
+    main()
