@@ -28,3 +28,4 @@ libweft_decomp_la_SOURCES =
 libweft_decomp_la_LIBADD = libdecomp.la libweft.la
 libweft_decomp_la_LDFLAGS = -no-undefined -version-info 0:0:0
 endif
+EXTRA_DIST += docs/decompositions.md docs/indian-pines.md docs/indian-pines.png
