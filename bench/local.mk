@@ -40,7 +40,8 @@ endif
 
 EXTRA_DIST += bench/charts.gnuplot bench/peers/run bench/peers/cases.py bench/peers/contenders.py \
   bench/peers/main.py bench/peers/native.py bench/peers/race.py bench/peers/table.py \
-  bench/peers/tuning.py bench/peers/eigen.cpp bench/peers/ublas.cpp
+  bench/peers/tuning.py bench/peers/eigen.cpp bench/peers/ublas.cpp \
+  bench/peers/decomposers.py bench/peers/decomposition_cases.py bench/peers/decompositions.py
 bench_results = bench/results.csv bench/scaling.png bench/roofline.png
 CLEANFILES += bench/bench$(EXEEXT) $(bench_probes) $(bench_results)
 
@@ -53,6 +54,6 @@ bench: bench/bench$(EXEEXT)
 	else echo "For charts, install the package gnuplot-nox."; fi; \
 	echo "Results:" $$(ls $(bench_results) 2>/dev/null)
 
-# `make bench-peers PEERS='--help'` lists the options.
-bench-peers: bench/bench$(EXEEXT) libweft.la
+# PEERS=contractions or PEERS=decompositions runs one comparison; add --help for its options.
+bench-peers: bench/bench$(EXEEXT) libweft.la weft$(EXEEXT)
 	CXX='$(CXX)' bash $(srcdir)/bench/peers/run . $(PEERS)

@@ -1,0 +1,125 @@
+"""Weft, TensorLy and pyttb behind one interface. Only what a contender's run does is timed."""
+
+import ctypes
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from decomposition_cases import Array, Case
+
+Model = tuple[Array, list[Array]]
+Run = Callable[[list[Array]], Model]
+
+WEFT_F64, WEFT_DECOMP_GIVEN = 11, 2
+
+
+class Iter(ctypes.Structure):
+    _fields_ = (
+        ("data", ctypes.c_void_p),
+        ("dtype", ctypes.c_int),
+        ("order", ctypes.c_int),
+        ("extents", ctypes.POINTER(ctypes.c_int64)),
+        ("strides", ctypes.POINTER(ctypes.c_int64)),
+        ("element_size", ctypes.c_size_t),
+    )
+
+
+class Options(ctypes.Structure):
+    _fields_ = (
+        ("start", ctypes.c_int),
+        ("seed", ctypes.c_uint64),
+        ("sweeps", ctypes.c_int),
+        ("tolerance", ctypes.c_double),
+        ("progress", ctypes.c_void_p),
+        ("user", ctypes.c_void_p),
+    )
+
+
+def integers(values: Any) -> Any:
+    return (ctypes.c_int64 * len(values))(*values)
+
+
+class Weft:
+    def __init__(self, build: Path, threads: int) -> None:
+        self.core = ctypes.CDLL(str(build / ".libs" / "libweft.so"))
+        self.decomp = ctypes.CDLL(str(build / ".libs" / "libweft-decomp.so"))
+        self.core.weft_last_error.restype = ctypes.c_char_p
+        self.context = ctypes.c_void_p()
+        self.check(self.core.weft_context_create(ctypes.byref(self.context)))
+        self.check(self.core.weft_context_set_threads(self.context, threads))
+
+    def check(self, status: int) -> None:
+        if status != 0:
+            raise ValueError(self.core.weft_last_error().decode())
+
+    def wrap(self, array: Array) -> ctypes.c_void_p:
+        strides = integers([stride // array.itemsize for stride in array.strides])
+        memory = Iter(
+            array.ctypes.data, WEFT_F64, array.ndim, integers(array.shape), strides, 0
+        )
+        tensor = ctypes.c_void_p()
+        self.check(
+            self.core.weft_tensor_wrap(None, memory, None, None, ctypes.byref(tensor))
+        )
+        return tensor
+
+    def prepare(self, case: Case) -> Run:
+        def run(factors: list[Array]) -> Model:
+            middle = np.empty(case.ranks)
+            tensors = [self.wrap(array) for array in (case.tensor, middle, *factors)]
+            status = getattr(self.decomp, f"weft_{case.method}")(
+                self.context,
+                tensors[0],
+                ctypes.c_int64(case.ranks[0])
+                if case.method == "cp"
+                else integers(case.ranks),
+                ctypes.byref(Options(start=WEFT_DECOMP_GIVEN, sweeps=case.sweeps)),
+                ctypes.byref(tensors[1]),
+                (ctypes.c_void_p * len(factors))(*tensors[2:]),
+                None,
+            )
+            for tensor in tensors:
+                self.core.weft_tensor_free(tensor)
+            self.check(status)
+            return middle, factors
+
+        return run
+
+
+def prepare_tensorly(case: Case) -> Run:
+    """TensorLy unfolds by rows, so it gets a row-major tensor. It skips the error of CP sweeps."""
+    from tensorly.decomposition import parafac, tucker
+
+    tensor = np.ascontiguousarray(case.tensor)
+
+    def run(factors: list[Array]) -> Model:
+        method, rank = (
+            (parafac, case.ranks[0]) if case.method == "cp" else (tucker, case.ranks)
+        )
+        start = (np.ones(case.ranks), factors)
+        middle, fitted = method(tensor, rank, n_iter_max=case.sweeps, init=start, tol=0)
+        return middle, fitted
+
+    return run
+
+
+def prepare_pyttb(case: Case) -> Run:
+    """pyttb gets the column-major tensor that it wants."""
+    import pyttb
+
+    tensor = pyttb.tensor(np.asfortranarray(case.tensor), copy=False)
+    settings: dict[str, Any] = {"stoptol": 0, "maxiters": case.sweeps, "printitn": 0}
+
+    def run_cp(factors: list[Array]) -> Model:
+        start = pyttb.ktensor(factors)
+        model = pyttb.cp_als(tensor, case.ranks[0], init=start, **settings)[0]
+        return model.weights, model.factor_matrices
+
+    def run_tucker(factors: Any) -> Model:
+        model: Any = pyttb.tucker_als(
+            tensor, np.array(case.ranks), init=factors, **settings
+        )[0]
+        return model.core.data, model.factor_matrices
+
+    return run_cp if case.method == "cp" else run_tucker
