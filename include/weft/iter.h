@@ -9,7 +9,14 @@
 WEFT_BEGIN_DECLS
 
 /** A multi-iterator. It owns nothing: the data and both arrays must outlive each call it is given
- * to. The element at index `i` is `data[i[0] * strides[0] + i[1] * strides[1] + ...]`. */
+ * to. The element at index `i` is `data[i[0] * strides[0] + i[1] * strides[1] + ...]`.
+ *
+ * `data` is aligned as its element type requires. An input is never written, so a pointer to const
+ * may be cast. For a row-major `double m[2][3]`:
+ *
+ *     const int64_t extents[] = {2, 3}, strides[] = {3, 1};
+ *     weft_iter a = {m, WEFT_F64, 2, extents, strides, 0};
+ */
 typedef struct weft_iter {
     void *data;             /**< The element at index (0, ..., 0). May be NULL if there is none. */
     weft_dtype dtype;       /**< The element type. */

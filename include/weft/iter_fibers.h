@@ -21,7 +21,8 @@ typedef enum weft_execution {
 /** Works on `length` elements (at least 1) of each operand, and returns false to stop the
  * recursion. Element `i` of operand `k` is `((type *)fibers[k].base)[i * fibers[k].stride]`, or
  * `weft_stride_at(fibers[k], i)`. `worker` is below weft_context_threads(), and no two calls with
- * the same one run at once, so it can index scratch memory or partial results. */
+ * the same one run at once, so it can index scratch memory or partial results. Ask for that number
+ * where the call is made: inside a parallel region it follows that region's team. */
 typedef bool weft_fiber_function(const weft_stride_iter *fibers, int64_t length, int worker,
                                  void *user);
 

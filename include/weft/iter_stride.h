@@ -1,11 +1,19 @@
 /** @file
  * Stride iterators, with which to write algorithms for any order and layout.
  *
- * Everything here is inline and unchecked, so a loop compiles to pointer arithmetic:
+ * Everything here is inline and unchecked, so a loop compiles to pointer arithmetic. With this,
+ * `sum(a, a.order - 1)` adds up a tensor of doubles:
  *
- *     weft_stride_iter at = weft_iter_begin(a, mode, NULL), end = weft_iter_end(a, mode, NULL);
- *     for (; weft_stride_compare(at, end) < 0; at = weft_stride_advance(at, 1))
- *         recurse(weft_iter_move(a, at), mode - 1);
+ *     double sum(weft_iter a, int mode)
+ *     {
+ *         if (mode < 0)
+ *             return *(double *)a.data;
+ *         double total = 0;
+ *         weft_stride_iter at = weft_iter_begin(a, mode, NULL), end = weft_iter_end(a, mode, NULL);
+ *         for (; weft_stride_compare(at, end) < 0; at = weft_stride_advance(at, 1))
+ *             total += sum(weft_iter_move(a, at), mode - 1);
+ *         return total;
+ *     }
  */
 #ifndef WEFT_ITER_STRIDE_H
 #define WEFT_ITER_STRIDE_H

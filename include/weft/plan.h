@@ -2,7 +2,8 @@
  * Contraction plans: `C = alpha * A * B + beta * C`, and the same for any number of inputs.
  *
  * A plan is made once from shapes and strides, and can then be executed any number of times, on any
- * data of those shapes, by many threads at once.
+ * data of those shapes and strides, by many threads at once. It copies what it needs of its
+ * arguments. weft_einsum_plan() makes one from an expression such as "ij,jk->ik".
  */
 #ifndef WEFT_PLAN_H
 #define WEFT_PLAN_H
@@ -35,7 +36,8 @@ typedef struct weft_operand {
  * There can be 1 to 16384 inputs. More than two are multiplied in pairs, in the order with the
  * fewest flops up to 12 inputs, and in a good one beyond. To stay within the context's workspace
  * limit the plan may take another order or work in slices; if neither helps, this fails with
- * WEFT_ERROR_WORKSPACE and names a limit that is enough. */
+ * WEFT_ERROR_WORKSPACE and names a limit that is enough. So for them a limit can change the
+ * rounding. For one or two inputs it does not, and too low a one may fail only the execution. */
 WEFT_API weft_status weft_plan_create(const weft_context *ctx, int count,
                                       const weft_operand *inputs, weft_operand output,
                                       weft_plan **plan);
@@ -44,13 +46,15 @@ WEFT_API weft_status weft_plan_create(const weft_context *ctx, int count,
 WEFT_API void weft_plan_free(weft_plan *plan);
 
 /** Computes `output = alpha * product of the inputs + beta * output`. `inputs` holds the data
- * pointer of each input. With beta 0 the output is not read, and with alpha 0 the inputs are not.
- * Fails for a null pointer, a scalar that the type cannot hold, or lack of workspace. */
+ * pointer of each input, as in `const void *inputs[] = {a, b}`. With beta 0 the output is not read,
+ * and with alpha 0 the inputs are not. Fails for a null pointer to an operand that has elements, a
+ * scalar that the type cannot hold, or lack of workspace. */
 WEFT_API weft_status weft_plan_execute(const weft_plan *plan, weft_scalar alpha,
                                        const void *const *inputs, weft_scalar beta, void *output);
 
-/** The bytes of workspace with which the plan runs on all its threads, within the context's limit.
- * An output that overlaps an input needs room for a copy on top. 0 for NULL. */
+/** The bytes of workspace with which the plan runs on all its threads, or on as many as the
+ * context's limit allows but at least one. An output that overlaps an input needs room for a copy
+ * on top. 0 for NULL. */
 WEFT_API size_t weft_plan_workspace_size(const weft_plan *plan);
 
 /** weft_plan_execute() in the caller's workspace, at any alignment: it allocates nothing. With less

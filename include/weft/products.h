@@ -4,7 +4,8 @@
  * All operands of a product have one type: float, double, either complex type, or an integer type
  * of 32 or 64 bits, which wraps. Nothing is conjugated. The output C is overwritten. Paired modes
  * have equal extents. A vector is any operand with at most one extent other than 1, such as `{n}`,
- * `{n, 1}`, `{1, n}` or a fiber.
+ * `{n, 1}`, `{1, n}` or a fiber. C has exactly the order of the product: to write into a fiber or a
+ * slice, squeeze it first.
  *
  * On tensors, a new result has zero offsets. It is last-order if A is, and first-order otherwise
  * (also if A has fewer than two modes).

@@ -9,6 +9,11 @@
  * new tensor is stored there, which the caller frees. Otherwise the result is written into that
  * tensor or view, which must have the right type and extents. The functions that create, wrap,
  * clone or view always make a new handle, and do not read the pointer that they set.
+ *
+ *     weft_tensor *c = NULL;
+ *     if (weft_ttv(NULL, a, b, 0, &c) != WEFT_OK)
+ *         puts(weft_last_error());
+ *     weft_tensor_free(c);
  */
 #ifndef WEFT_TENSOR_H
 #define WEFT_TENSOR_H
@@ -18,7 +23,8 @@
 
 /** @def WEFT_INDEX
  * Turns a list of integers into two arguments, their count and an array of them, as in
- * `weft_get(a, WEFT_INDEX(2, 0, 1), &value)`. */
+ * `weft_get(a, WEFT_INDEX(2, 0, 1), &value)`. For order 0, write `0, NULL` instead. In C++ a
+ * `size_t` needs a cast to `int64_t`. */
 #ifdef __cplusplus
 extern "C++" {
 #include <initializer_list>

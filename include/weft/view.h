@@ -14,7 +14,7 @@
 
 WEFT_BEGIN_DECLS
 
-/** Indices along one mode. Make one with the weft_range_ functions. */
+/** Indices along one mode, at least one. Make one with the weft_range_ functions. */
 typedef struct weft_range {
     int64_t first; /**< An index of the parent. */
     int64_t last;  /**< An index of the parent, which is included if a step lands on it. */
@@ -53,11 +53,13 @@ WEFT_API weft_status weft_view(const weft_tensor *tensor, int count, const weft_
                                weft_tensor **view);
 
 /** Views the slice through a multi-index: all of two modes, and one index of each other. The
- * entries of `index` for those two are ignored. */
+ * entries of `index` for those two are ignored. The other modes stay, with extent 1:
+ * weft_view_squeezed() drops them. */
 WEFT_API weft_status weft_view_slice(const weft_tensor *tensor, int first_mode, int second_mode,
                                      int count, const int64_t *index, weft_tensor **view);
 
-/** Views the fiber along `mode` through a multi-index, whose entry for that mode is ignored. */
+/** Views the fiber along `mode` through a multi-index, whose entry for that mode is ignored. The
+ * other modes stay, as in a slice. */
 WEFT_API weft_status weft_view_fiber(const weft_tensor *tensor, int mode, int count,
                                      const int64_t *index, weft_tensor **view);
 

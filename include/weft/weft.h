@@ -4,11 +4,12 @@
  * Conventions that hold for every function:
  * - Arguments run: context, inputs, parameters, output. A NULL context means the defaults.
  * - `weft_iter_NAME` works on multi-iterators over anyone's memory; `weft_NAME` on tensors.
- * - Modes count from 0.
+ * - Modes count from 0. A pointer may be NULL only where that is stated, or for an empty array.
+ * - A list of tensors is an array of `weft_tensor *`, without const even where they are only read.
  * - A failure returns a status other than WEFT_OK, leaves a message in weft_last_error() and
  *   changes no output.
  * - An output that overlaps an input gets the result it would get had the inputs been read first.
- *   An output that overlaps itself is refused.
+ *   Its sums may round differently. An output that overlaps itself is refused.
  * - Calls may be made from any thread, inside or outside an OpenMP region, and at the same time as
  *   long as none writes what another uses. The bits of a result never depend on the thread count.
  */
