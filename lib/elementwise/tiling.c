@@ -12,7 +12,7 @@ typedef struct budget {
     int64_t least_braid; /* below which the operands are in cache, and braiding only costs */
 } budget;
 
-static const budget real_budget = {4096, WEFT_STRIP_BYTES, WEFT_AXIS_LENGTH, 2048, 1 << 16};
+static const budget real_budget = {8192, WEFT_STRIP_BYTES, WEFT_AXIS_LENGTH, 2048, 1 << 16};
 static const budget tiny_budget = {208, 208, 21, 48, 64};
 
 enum {

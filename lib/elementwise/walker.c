@@ -31,8 +31,23 @@ void weft_chunk_positions(const weft_chunk *chunk, int64_t first, int64_t count,
     }
 }
 
-static weft_lookahead lookahead_for(const weft_sweep_job *work, int operand, const weft_tile *next)
+/* Whether a sweep that streams its output reads all its inputs in place, and in the same runs. They
+ * are then prefetched while the output is written, when memory would otherwise not be read. */
+static bool reads_alike(const weft_sweep_job *work)
 {
+    const weft_tiling *tiling = &work->tiling;
+    if (!work->streams || tiling->access[1] != WEFT_ACCESS_DIRECT)
+        return false;
+    if (work->sweep->count == 2 || tiling->access[2] == WEFT_ACCESS_REPEATED)
+        return true;
+    size_t bytes = (size_t)tiling->column.length * sizeof(int64_t);
+    return tiling->access[2] == WEFT_ACCESS_DIRECT && tiling->size[1] == tiling->size[2] &&
+           memcmp(tiling->rows[1], tiling->rows[2], bytes) == 0;
+}
+
+static weft_lookahead lookahead_for(const weft_walker *walk, int operand, const weft_tile *next)
+{
+    const weft_sweep_job *work = walk->work;
     const weft_tiling *tiling = &work->tiling;
     if (!next || !work->prefetches || (operand == 0 && work->streams) ||
         tiling->access[operand] == WEFT_ACCESS_REPEATED ||
@@ -41,11 +56,11 @@ static weft_lookahead lookahead_for(const weft_sweep_job *work, int operand, con
     bool direct = tiling->access[operand] == WEFT_ACCESS_DIRECT;
     int64_t bytes = (direct ? next->cells : next->rows) * next->length * tiling->size[operand];
     const int64_t *runs = direct ? tiling->rows[operand] : tiling->cells[operand];
-    /* The hardware finds long runs by itself, but a streaming copy can afford to help it. */
-    bool copies = work->streams && !work->sweep->function;
-    if (bytes < WEFT_LINE || (direct && bytes >= LONG_RUN && !copies))
+    if (bytes < WEFT_LINE || (walk->alike ? operand != 1 : direct && bytes >= LONG_RUN))
         return (weft_lookahead){0};
+    bool twins = walk->alike && work->sweep->count == 3 && tiling->access[2] == WEFT_ACCESS_DIRECT;
     return (weft_lookahead){.data = next->data[operand],
+                            .twin = twins ? next->data[2] : NULL,
                             .run = runs,
                             .end = runs + (direct ? next->rows : next->cells),
                             .bytes = bytes};
@@ -153,7 +168,7 @@ static void do_chunk(weft_walker *walk, int64_t row, int64_t rows, int64_t skipp
             continue;
         }
         chunk.data[operand] = at->data[operand] + tiling->rows[operand][row];
-        if (sweep->function && walk->ahead[operand].run)
+        if (sweep->function && !walk->alike && walk->ahead[operand].run)
             weft_look_ahead(paced(walk, operand, WEFT_FULL_PACE, operand),
                             chunk.count * tiling->size[operand]);
     }
@@ -234,7 +249,7 @@ static void do_strands(weft_walker *walk)
 static void do_strips(weft_walker *walk, const weft_tile *next)
 {
     for (int operand = 0; operand < walk->work->sweep->count; operand++)
-        walk->ahead[operand] = lookahead_for(walk->work, operand, next);
+        walk->ahead[operand] = lookahead_for(walk, operand, next);
     const weft_tile *at = &walk->current;
     walk->pace = next && walk->work->prefetches
                      ? weft_divide_up(TILE_PACE * next->length * next->cells * next->rows,
@@ -251,7 +266,8 @@ void weft_walker_start(weft_walker *walk, const weft_sweep_job *work)
     walk->writer.to = NULL;
     walk->work = work;
     memset(walk->repeated, 0, sizeof walk->repeated);
-    walk->beside = streamed_beside(work);
+    walk->alike = work->sweep->count > 1 && reads_alike(work);
+    walk->beside = walk->alike ? 1 : streamed_beside(work);
     walk->part = 0;
     walk->waiting = false;
 }

@@ -31,6 +31,7 @@ typedef struct weft_walker {
     const char *repeated[WEFT_SWEEP_OPERANDS]; /* the element that fills a stage */
     int64_t pace; /* at which all of the next tile is prefetched during this one */
     int beside;   /* the input that is prefetched while the output is streamed, or 0 */
+    bool alike;   /* that input stands for all of them */
     int part;     /* of the tiles to come */
     bool waiting; /* `current` is still to be done, once the tile after it is known */
 } weft_walker;

@@ -12,6 +12,7 @@ enum { WEFT_FULL_PACE = 16 };
 /* Runs of `bytes`, at `data` plus each offset from `run` up to `end`. All zeros is no runs. */
 typedef struct weft_lookahead {
     const char *data;
+    const char *twin; /* a second operand with the same runs, or NULL */
     const int64_t *run, *end;
     int64_t bytes;
     int64_t done;   /* bytes of the present run */
@@ -25,12 +26,14 @@ static inline __attribute__((always_inline)) void weft_look_ahead(weft_lookahead
     ahead->credit += bytes_moved * ahead->pace;
     for (; ahead->credit > 0 && ahead->run != ahead->end;
          ahead->credit -= WEFT_LINE * WEFT_FULL_PACE) {
-        const char *line = ahead->data + *ahead->run + ahead->done;
-        __builtin_prefetch(line);
+        int64_t line = *ahead->run + ahead->done;
+        __builtin_prefetch(ahead->data + line, 0, 2);
+        if (ahead->twin)
+            __builtin_prefetch(ahead->twin + line, 0, 2);
         ahead->done += WEFT_LINE;
         if (ahead->done >= ahead->bytes) {
             /* A run that is not aligned reaches into one more line. */
-            __builtin_prefetch(ahead->data + *ahead->run + ahead->bytes - 1);
+            __builtin_prefetch(ahead->data + *ahead->run + ahead->bytes - 1, 0, 2);
             ahead->credit += (ahead->done - ahead->bytes) * WEFT_FULL_PACE;
             ahead->done = 0;
             ahead->run++;
