@@ -6,23 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from contenders import Weft, integers
 from decomposition_cases import Array, Case
 
 Model = tuple[Array, list[Array]]
 Run = Callable[[list[Array]], Model]
 
-WEFT_F64, WEFT_DECOMP_GIVEN = 11, 2
-
-
-class Iter(ctypes.Structure):
-    _fields_ = (
-        ("data", ctypes.c_void_p),
-        ("dtype", ctypes.c_int),
-        ("order", ctypes.c_int),
-        ("extents", ctypes.POINTER(ctypes.c_int64)),
-        ("strides", ctypes.POINTER(ctypes.c_int64)),
-        ("element_size", ctypes.c_size_t),
-    )
+WEFT_DECOMP_GIVEN = 2
 
 
 class Options(ctypes.Structure):
@@ -36,32 +26,15 @@ class Options(ctypes.Structure):
     )
 
 
-def integers(values: Any) -> Any:
-    return (ctypes.c_int64 * len(values))(*values)
-
-
-class Weft:
+class WeftDecomp:
     def __init__(self, build: Path, threads: int) -> None:
-        self.core = ctypes.CDLL(str(build / ".libs" / "libweft.so"))
+        self.weft = Weft(build, threads, "default")
         self.decomp = ctypes.CDLL(str(build / ".libs" / "libweft-decomp.so"))
-        self.core.weft_last_error.restype = ctypes.c_char_p
-        self.context = ctypes.c_void_p()
-        self.check(self.core.weft_context_create(ctypes.byref(self.context)))
-        self.check(self.core.weft_context_set_threads(self.context, threads))
-
-    def check(self, status: int) -> None:
-        if status != 0:
-            raise ValueError(self.core.weft_last_error().decode())
 
     def wrap(self, array: Array) -> ctypes.c_void_p:
-        strides = integers([stride // array.itemsize for stride in array.strides])
-        memory = Iter(
-            array.ctypes.data, WEFT_F64, array.ndim, integers(array.shape), strides, 0
-        )
-        tensor = ctypes.c_void_p()
-        self.check(
-            self.core.weft_tensor_wrap(None, memory, None, None, ctypes.byref(tensor))
-        )
+        memory, tensor = self.weft.iterator(array), ctypes.c_void_p()
+        wrap = self.weft.library.weft_tensor_wrap
+        self.weft.check(wrap(None, memory, None, None, ctypes.byref(tensor)))
         return tensor
 
     def prepare(self, case: Case) -> Run:
@@ -69,7 +42,7 @@ class Weft:
             middle = np.empty(case.ranks)
             tensors = [self.wrap(array) for array in (case.tensor, middle, *factors)]
             status = getattr(self.decomp, f"weft_{case.method}")(
-                self.context,
+                self.weft.context,
                 tensors[0],
                 ctypes.c_int64(case.ranks[0])
                 if case.method == "cp"
@@ -80,8 +53,8 @@ class Weft:
                 None,
             )
             for tensor in tensors:
-                self.core.weft_tensor_free(tensor)
-            self.check(status)
+                self.weft.library.weft_tensor_free(tensor)
+            self.weft.check(status)
             return middle, factors
 
         return run

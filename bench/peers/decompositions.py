@@ -14,7 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from decomposers import Run, Weft, prepare_pyttb, prepare_tensorly
+from decomposers import Run, WeftDecomp, prepare_pyttb, prepare_tensorly
 from decomposition_cases import DATA, Case
 from threadpoolctl import threadpool_limits
 
@@ -164,7 +164,7 @@ def main() -> None:
             "Going without the decompositions: install liblapacke-dev and configure again."
         )
         return
-    weft = Weft(arguments.build, arguments.threads)
+    weft = WeftDecomp(arguments.build, arguments.threads)
     report = Report()
     versions = ", ".join(f"{name} {version(name)}" for name in [*PEERS, "numpy"])
     report.say(

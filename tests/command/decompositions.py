@@ -56,20 +56,33 @@ class Decompositions(CommandTest):
         printed = self.weft(f"{line} a.npy -o deep/model").decode()
         summary = dict(row.split(": ") for row in printed.splitlines())
         factors = [np.load(f"deep/model/factor{mode}.npy") for mode in range(a.ndim)]
-        middle = np.load(f"deep/model/{'weights' if line.startswith('cp') else 'core'}.npy")
+        middle = np.load(
+            f"deep/model/{'weights' if line.startswith('cp') else 'core'}.npy"
+        )
         if line.startswith("cp"):
             model = (khatri_rao(factors) @ middle).reshape(a.shape)
         else:
             model = times(middle, dict(enumerate(factors)))
         self.assertEqual(len(os.listdir("deep/model")), a.ndim + 1)
-        self.assertEqual(model.dtype, np.float32 if a.dtype == np.float32 else np.float64)
+        self.assertEqual(
+            model.dtype, np.float32 if a.dtype == np.float32 else np.float64
+        )
         error = np.linalg.norm(model - a) / np.linalg.norm(a)
         self.assertAlmostEqual(float(summary["relative error"]), error, delta=1e-5)
         numbers = middle.size + sum(factor.size for factor in factors)
-        self.assertAlmostEqual(float(summary["compression"].split()[0]), a.size / numbers, delta=0.01)
+        self.assertAlmostEqual(
+            float(summary["compression"].split()[0]), a.size / numbers, delta=0.01
+        )
         return summary, model
 
-    SHAPES = ((12, 9), (9, 8, 7), (200, 4, 5), (150, 20, 30), (5, 6, 4, 7), (3, 4, 5, 3, 4))
+    SHAPES = (
+        (12, 9),
+        (9, 8, 7),
+        (200, 4, 5),
+        (150, 20, 30),
+        (5, 6, 4, 7),
+        (3, 4, 5, 3, 4),
+    )
 
     def test_tucker_takes_the_textbook_steps(self):
         for shape in self.SHAPES:
@@ -87,11 +100,15 @@ class Decompositions(CommandTest):
 
     def test_a_tolerance_finds_planted_ranks(self):
         bases = [np.linalg.qr(self.array((30, rank)))[0] for rank in (4, 3, 5)]
-        a = times(self.array((4, 3, 5)), dict(enumerate(bases))) + 1e-5 * self.array((30, 30, 30))
+        a = times(self.array((4, 3, 5)), dict(enumerate(bases))) + 1e-5 * self.array(
+            (30, 30, 30)
+        )
         for data in (a, a.astype("float32"), (a * 1e6).astype("int32")):
             summary = self.fit("tucker --tolerance 0.01", data)[0]
             self.assertEqual((summary["ranks"], summary["sweeps"]), ("4,3,5", "0"))
-        self.assertEqual(self.fit("tucker --tolerance 0.01 --sweeps 2", a)[0]["sweeps"], "2")
+        self.assertEqual(
+            self.fit("tucker --tolerance 0.01 --sweeps 2", a)[0]["sweeps"], "2"
+        )
         capped = self.run_weft("tucker a.npy --tolerance 0.01 --ranks 2,2,2")
         self.assertIn(b"above the tolerance, because of the limits", capped.stderr)
 
@@ -101,7 +118,9 @@ class Decompositions(CommandTest):
             files = set()
             for threads in ("1", "2", "3"):
                 settings = {"OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads}
-                self.weft(f"{line} --sweeps 2 -o {line[:2]}", env={**os.environ, **settings})
+                self.weft(
+                    f"{line} --sweeps 2 -o {line[:2]}", env={**os.environ, **settings}
+                )
                 files.add(np.load(f"{line[:2]}/factor1.npy").tobytes())
             self.assertEqual(len(files), 1)
 
@@ -109,7 +128,9 @@ class Decompositions(CommandTest):
         np.save("a.npy", self.array((5, 6, 7)))
         self.weft("tucker a.npy --ranks 1,1,1 --sweeps 1 -o model")
         done = self.run_weft("cp a.npy --rank 2 --sweeps 3 -v -o model")
-        self.assertRegex(done.stderr.decode(), r"^(weft: sweep \d, error 0\.\d+\n){3}.*core.npy was")
+        self.assertRegex(
+            done.stderr.decode(), r"^(weft: sweep \d, error 0\.\d+\n){3}.*core.npy was"
+        )
 
     @unittest.skipUnless(supports(".npz"), "needs libzip")
     def test_an_archive_takes_the_whole_model(self):
@@ -121,7 +142,9 @@ class Decompositions(CommandTest):
     def test_a_full_disk_keeps_the_whole_old_model(self):
         np.save("a.npy", self.array((3, 9000)))
         self.weft("cp a.npy --rank 1 --sweeps 1 -o model")
-        self.refuses("cp a.npy --rank 2 -o model", "too large", preexec_fn=limit_file_size)
+        self.refuses(
+            "cp a.npy --rank 2 -o model", "too large", preexec_fn=limit_file_size
+        )
         self.assertEqual(np.load("model/weights.npy").shape, (1,))
         self.assertEqual(len(os.listdir("model")), 3)
 
@@ -136,7 +159,11 @@ class Decompositions(CommandTest):
             ("tucker nan.npy --tolerance 0.1 -o out", "a NaN at (1, 2, 3)", 1),
             ("cp complex.npy --rank 2 -o out", "complex128", 1),
             ("tucker a.npy --ranks 2,2 -o out", "has 3 modes, but --ranks lists 2", 1),
-            ("tucker a.npy --ranks 2,5,2 -o out", "mode 1 is 5, but must be from 1 to its", 1),
+            (
+                "tucker a.npy --ranks 2,5,2 -o out",
+                "mode 1 is 5, but must be from 1 to its",
+                1,
+            ),
             ("cp a.npy --rank 2 -o nan.npy/out", "Not a directory", 1),
             ("tucker a.npy --ranks 2,0,2", "1 or more", 2),
             ("tucker a.npy --ranks 2,2,", "commas", 2),
@@ -150,7 +177,9 @@ class Decompositions(CommandTest):
 
 
 if __name__ == "__main__":
-    probe = subprocess.run([WEFT, "cp", "", "--rank=1"], capture_output=True, check=False)
+    probe = subprocess.run(
+        [WEFT, "cp", "", "--rank=1"], capture_output=True, check=False
+    )
     if b"liblapacke-dev" in probe.stderr:
         sys.exit(SKIPPED)
     main()
