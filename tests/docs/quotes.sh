@@ -1,5 +1,5 @@
 #!/bin/bash
-# The manual quotes the examples exactly. In a page of docs/, the fenced block after
+# The manual quotes the examples exactly. In the README or a page of docs/, the fenced block after
 #   <!-- quote: examples/NAME.c -->   is that whole file, and the one after
 #   <!-- output: examples/NAME -->    is what that program prints.
 set -euo pipefail
@@ -18,5 +18,5 @@ while IFS=: read -r page line marker; do
         "$WEFT_BUILD/$path" | diff -u <(block_after "$WEFT_SOURCE/$page" "$line") -
     fi
     checked=$((checked + 1))
-done < <(cd "$WEFT_SOURCE" && grep -HnE '^<!-- (quote|output): ' docs/*.md)
+done < <(cd "$WEFT_SOURCE" && grep -HnE '^<!-- (quote|output): ' README.md docs/*.md)
 ((checked > 0))
