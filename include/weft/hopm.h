@@ -13,8 +13,8 @@ WEFT_BEGIN_DECLS
 
 /** Where the power method starts. The start of `u[0]` is never used: the sweep sets it first. */
 typedef enum weft_hopm_start {
-    WEFT_START_SINGULAR, /**< From the dominant left singular vector of each unfolding. */
-    WEFT_START_GIVEN     /**< From the caller's vectors, of any norm but zero. */
+    WEFT_HOPM_SINGULAR, /**< From the dominant left singular vector of each unfolding. */
+    WEFT_HOPM_GIVEN     /**< From the caller's vectors, of any norm but zero. */
 } weft_hopm_start;
 
 /** How to start and when to stop. All zeros are the defaults. */
@@ -35,7 +35,7 @@ typedef struct weft_hopm_report {
 
 /** Runs the method on A, which is real or complex floating and has at least one mode. `options` may
  * be NULL. `vectors[m]` has A's type and the extent of mode `m`, and receives `u[m]`, of norm 1.
- * With WEFT_START_GIVEN it also holds the start.
+ * With WEFT_HOPM_GIVEN it also holds the start.
  *
  * Fails with WEFT_ERROR_ARGUMENT if A holds a NaN or an infinity, or if lambda overflows. */
 WEFT_API weft_status weft_iter_hopm(const weft_context *ctx, weft_iter a,

@@ -138,7 +138,7 @@ weft_status weft_hopm(const weft_context *ctx, const weft_tensor *a,
     WEFT_TRY(weft_require("hopm", "vectors", vectors));
     weft_iter iters[WEFT_MAX_ORDER];
     int order = a->format.order, opened = 0;
-    if (options && options->start == WEFT_START_GIVEN)
+    if (options && options->start == WEFT_HOPM_GIVEN)
         WEFT_TRY(weft_tensor_iters("hopm", "vectors", order, vectors, 0, iters));
 
     weft_result outputs[WEFT_MAX_ORDER];

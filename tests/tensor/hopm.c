@@ -75,7 +75,7 @@ START_TEST(the_start_decides_between_optima)
     ck_assert_double_eq_tol(report.lambda, 3, 1e-9);
     for (int mode = 0; mode < 3; mode++)
         assert_ok(weft_fill(NULL, weft_int(5), u[mode]));
-    assert_ok(weft_hopm(NULL, a, &(weft_hopm_options){.start = WEFT_START_GIVEN}, u, &report));
+    assert_ok(weft_hopm(NULL, a, &(weft_hopm_options){.start = WEFT_HOPM_GIVEN}, u, &report));
     ck_assert_double_eq_tol(report.lambda, 2, 1e-9);
     free_tensors(a, u[0], u[1], u[2]);
 }
@@ -91,7 +91,7 @@ START_TEST(it_stops_after_the_sweeps_or_at_the_tolerance)
     assert_ok(weft_hopm(NULL, a, &(weft_hopm_options){.tolerance = 1e-2}, u, &coarse));
     assert_ok(
         weft_hopm(NULL, a, &(weft_hopm_options){.sweeps = 9999, .tolerance = 1e-13}, u, &fine));
-    assert_ok(weft_hopm(NULL, a, &(weft_hopm_options){WEFT_START_GIVEN, 7, 0}, u, &more));
+    assert_ok(weft_hopm(NULL, a, &(weft_hopm_options){WEFT_HOPM_GIVEN, 7, 0}, u, &more));
     ck_assert(one.sweeps == 1 && !one.converged && three.sweeps == 3 && !three.converged);
     ck_assert(coarse.converged && fine.converged && coarse.sweeps < fine.sweeps);
     ck_assert(one.lambda < three.lambda && three.lambda < fine.lambda);
@@ -162,7 +162,7 @@ START_TEST(bad_input_is_refused_and_leaves_the_vectors)
     weft_tensor *scalar = counting_tensor(WEFT_F64, 0, NULL, NULL);
     weft_tensor *zero = tensor_of(WEFT_SHAPE(2), (double[]){0, 0}), *u[] = {NULL, zero},
                 *none[2] = {NULL};
-    weft_hopm_options given = {.start = WEFT_START_GIVEN};
+    weft_hopm_options given = {.start = WEFT_HOPM_GIVEN};
     weft_hopm_report report;
     assert_fails(weft_hopm(NULL, whole, NULL, u, &report), WEFT_ERROR_TYPE, "int32");
     assert_fails(weft_hopm(NULL, scalar, NULL, u, &report), WEFT_ERROR_SHAPE, "order 0");

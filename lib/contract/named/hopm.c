@@ -146,13 +146,13 @@ static bool is_reduced(const method *work, int mode)
 {
     bool in_sweeps = mode == work->a.order - 1;
     return mode > 0 && work->a.extents[mode] > 1 &&
-           (in_sweeps || work->options.start == WEFT_START_SINGULAR);
+           (in_sweeps || work->options.start == WEFT_HOPM_SINGULAR);
 }
 
 static weft_status start(const method *work)
 {
     for (int mode = 0; mode < work->a.order; mode++) {
-        bool given = mode > 0 && work->options.start == WEFT_START_GIVEN;
+        bool given = mode > 0 && work->options.start == WEFT_HOPM_GIVEN;
         WEFT_TRY(given ? start_from_given(work, mode) : start_anywhere(work, mode));
         if (!given && is_reduced(work, mode))
             WEFT_TRY(start_from_singular(work, mode));
@@ -202,8 +202,8 @@ static weft_status iterate(const method *work, weft_hopm_report *report)
 
 static weft_status accept_options(method *work, const weft_hopm_options *options)
 {
-    weft_hopm_options chosen = options ? *options : (weft_hopm_options){WEFT_START_SINGULAR, 0, 0};
-    if (chosen.start != WEFT_START_SINGULAR && chosen.start != WEFT_START_GIVEN)
+    weft_hopm_options chosen = options ? *options : (weft_hopm_options){WEFT_HOPM_SINGULAR, 0, 0};
+    if (chosen.start != WEFT_HOPM_SINGULAR && chosen.start != WEFT_HOPM_GIVEN)
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: %d is no weft_hopm_start", operation,
                          (int)chosen.start);
     if (chosen.sweeps < 0 || !(chosen.tolerance >= 0))
