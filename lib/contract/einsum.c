@@ -25,6 +25,13 @@ static weft_status label_and_contract(const call *args, weft_operand *operands, 
         return WEFT_FAIL(
             WEFT_ERROR_SHAPE, "einsum: %s has order %d, but the expression gives order %d",
             weft_name_of(args->count, args->count).text, args->output->order, shape.order);
+    /* A plan would repeat a result of extent 1 along a longer mode of the output. */
+    for (int mode = 0; args->output->extents && mode < shape.order; mode++)
+        if (shape.extents[mode] == 1 && args->output->extents[mode] != 1)
+            return WEFT_FAIL(
+                WEFT_ERROR_SHAPE,
+                "einsum: mode %d of %s has extent %" PRId64 ", but the expression gives 1", mode,
+                weft_name_of(args->count, args->count).text, args->output->extents[mode]);
     for (int input = 0; input < args->count; input++)
         operands[input] = (weft_operand){args->inputs[input], labels[input], false};
     weft_operand output = {*args->output, shape.labels, false};

@@ -105,8 +105,11 @@ START_TEST(a_result_is_new_or_the_callers)
     assert_numbers(a, 1, 3, 2, 4);
     assert_fails(weft_einsum(NULL, "ij->i", 1, &a, &cube), WEFT_ERROR_SHAPE,
                  "C has order 2, but the expression gives order 1");
+    weft_tensor *column = counting_tensor(WEFT_I32, WEFT_SHAPE(2, 1), NULL);
+    assert_fails(weft_einsum(NULL, "ij,jk->ik", 2, (weft_tensor *[]){a, column}, &cube),
+                 WEFT_ERROR_SHAPE, "mode 1 of C has extent 2, but the expression gives 1");
     assert_numbers(cube, 37, 54, 81, 118);
-    free_tensors(a, cube, trace);
+    free_tensors(a, cube, trace, column);
 }
 END_TEST
 
