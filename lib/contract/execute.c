@@ -179,9 +179,11 @@ static size_t make_dense(weft_iter *iter, shape *room)
     return (size_t)weft_round_up(span.high, WEFT_LINE);
 }
 
-/* Plans again, for copies of the inputs that the output overlaps. */
-static weft_status run_on_copies(const weft_product *product, const weft_buffer *supplied,
-                                 call *args, const bool *overlaps)
+/* Plans again, for copies of the inputs that the output overlaps. Not inlined, so that other calls
+ * do not pay for its stack. */
+__attribute__((noinline)) static weft_status run_on_copies(const weft_product *product,
+                                                           const weft_buffer *supplied, call *args,
+                                                           const bool *overlaps)
 {
     weft_operand inputs[2] = {product->operands[WEFT_A], product->operands[WEFT_B]};
     shape rooms[2];

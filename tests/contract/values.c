@@ -73,6 +73,25 @@ START_TEST(a_mode_summed_in_one_operand_only)
 }
 END_TEST
 
+START_TEST(an_output_may_have_negative_strides)
+{
+    random_start(_i);
+    contraction *made =
+        contraction_create("a,bca->bc", (int64_t[]){7, 18, 5}, WEFT_F64, FIRST_ORDER);
+    operand *output = made->operands[2];
+    for (int mode = 0; mode < 2; mode++)
+        if (_i >> mode & 1) {
+            output->iter.data =
+                (double *)output->iter.data + (output->extents[mode] - 1) * output->strides[mode];
+            output->strides[mode] *= -1;
+        }
+    made->labelled[2].iter = output->iter;
+    assert_ok(run_once(made, NULL));
+    ck_assert(contraction_is_right(made));
+    contraction_free(made);
+}
+END_TEST
+
 START_TEST(other_labels_give_the_same_bits)
 {
     random_start(0);
@@ -178,6 +197,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, beta_0_ignores_nan_in_the_output_and_alpha_0_nan_in_the_inputs, 0,
                         strategies);
     tcase_add_test(tests, a_mode_summed_in_one_operand_only);
+    tcase_add_loop_test(tests, an_output_may_have_negative_strides, 1, 4);
     tcase_add_test(tests, other_labels_give_the_same_bits);
     tcase_add_test(tests, conjugating_an_input);
     tcase_add_test(tests, summing_a_complex_infinity_gives_no_nan);
