@@ -133,11 +133,3 @@ double weft_row_cycles(const weft_roles *roles, weft_form form, weft_row_order *
     }
     return best;
 }
-
-bool weft_lines_collide(int64_t stride, int64_t count)
-{
-    /* First-level caches have 64 sets of at least 8 ways; leave half to the other operands. */
-    enum { PERIOD = 4096, WAYS = 4 };
-    int64_t power_of_two = weft_min(stride & -stride, PERIOD);
-    return power_of_two > WEFT_LINE && count > PERIOD / power_of_two * WAYS;
-}

@@ -49,7 +49,4 @@ static inline int weft_parts_of(const weft_problem *problem)
 /* The elements from the start of the rows that are contiguous in C. */
 int64_t weft_output_fiber(const weft_nest *rows);
 
-/* Whether `count` lines that lie `stride` bytes apart crowd a few sets of a cache. */
-bool weft_lines_collide(int64_t stride, int64_t count);
-
 #endif

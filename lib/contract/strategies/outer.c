@@ -31,6 +31,17 @@ int64_t weft_outer_depth(const weft_problem *problem)
     return problem->size[WEFT_K] <= depth * 3 / 2 ? problem->size[WEFT_K] : depth;
 }
 
+/* Addresses this far apart fall into one set of a usual cache, which has at least 8 ways. */
+enum { L1_PERIOD = 4 << 10, L2_PERIOD = 64 << 10, WAYS = 8 };
+
+/* Whether `count` lines that lie `stride` bytes apart take more than half of the sets they fall in.
+ */
+static bool lines_collide(int64_t stride, int64_t count, int64_t period)
+{
+    int64_t power_of_two = weft_min(stride & -stride, period);
+    return power_of_two > WEFT_LINE && count > period / power_of_two * WAYS / 2;
+}
+
 bool weft_outer_in_place(const weft_schedule *schedule, int operand)
 {
     const weft_problem *problem = &schedule->problem;
@@ -39,10 +50,11 @@ bool weft_outer_in_place(const weft_schedule *schedule, int operand)
         return true;
     if (sum->depth > 1 && sum->loops[0].extent < SHORTEST_STRETCH)
         return problem->size[WEFT_K] < 2 * (int64_t)SHORTEST_STRETCH;
-    /* Lines that collide do no harm if each is used only once. */
+    /* Lines that collide do no harm if each is used only once. A panel of B must stay in the
+     * first-level cache, but A only in the second. */
     int64_t uses = operand == WEFT_A ? problem->size[WEFT_N] / WEFT_TILE_COLUMNS
                                      : problem->size[WEFT_M] / schedule->kernels->lanes / 2;
-    return uses <= 1 ||
-           !weft_lines_collide(sum->loops[0].stride[operand] * problem->element,
-                               weft_min(sum->loops[0].extent, schedule->budget[WEFT_K]));
+    return uses <= 1 || !lines_collide(sum->loops[0].stride[operand] * problem->element,
+                                       weft_min(sum->loops[0].extent, schedule->budget[WEFT_K]),
+                                       operand == WEFT_A ? L2_PERIOD : L1_PERIOD);
 }

@@ -11,8 +11,9 @@ enum { RUN_BYTES = 256 };
  * in the second-level cache waits in the third. */
 enum { LARGEST_BLOCK_BYTES = 1536 << 10 };
 
-/* A box of the sum reads and writes C once. At this depth that is an eighth of reading A. */
-enum { LEAST_DEPTH = 32, DEPTH_PER_USE = 16 };
+/* A box of the sum reads and writes C once, in cache. At this depth that moves a third as much as
+ * reading the large input does. */
+enum { LEAST_DEPTH = 32, DEPTH_PER_USE = 6 };
 
 static bool suits(const weft_roles *roles)
 {
@@ -24,9 +25,13 @@ static int64_t choose_depth(const weft_problem *problem, int large, int64_t few)
     int units[] = {weft_unit_mode(&problem->groups[WEFT_K], WEFT_A),
                    weft_unit_mode(&problem->groups[WEFT_K], WEFT_B)};
     int64_t depth = weft_outer_depth(problem), run = RUN_BYTES / problem->element;
-    /* A shallow block has the longer runs along a free mode. */
+    /* A shallow block has the longer runs along a free mode. But C must not be written element by
+     * element more often than need be, and a transposed A gets its runs from a larger block. */
+    const weft_nest *rows = &problem->groups[WEFT_M];
+    bool plain =
+        rows->depth > 0 && rows->loops[0].stride[WEFT_C] == 1 && weft_unit_mode(rows, WEFT_A) <= 0;
     if (units[large] < 0)
-        return weft_min(depth, weft_max(LEAST_DEPTH, DEPTH_PER_USE * few));
+        return plain ? weft_min(depth, weft_max(LEAST_DEPTH, DEPTH_PER_USE * few)) : depth;
     /* If the inputs are contiguous along different modes of the sum, it needs runs along both. */
     bool crossed = units[!large] >= 0 && units[!large] != units[large];
     if (crossed && problem->size[WEFT_M] + problem->size[WEFT_N] <= WEFT_FEW_USES)
