@@ -29,7 +29,7 @@ static void lay_out(bench_layout layout, int which, bench_operands *made)
 void bench_operands_describe(const bench_options *options, const bench_shape *shape,
                              bench_operands *made)
 {
-    made->shape = shape;
+    *made = (bench_operands){.shape = shape};
     for (int i = 0; i <= shape->count; i++) {
         int order = (int)strlen(shape->terms[i]);
         for (int mode = 0; mode < order; mode++) {
