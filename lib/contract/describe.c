@@ -54,7 +54,7 @@ static void print_split(const weft_product *product, FILE *stream)
         return;
     }
     const int *group = outermost_first;
-    while (schedule->boxes[*group].count == 1)
+    while (*group != WEFT_M && schedule->boxes[*group].count == 1)
         group++;
     const weft_nest *nest = &schedule->problem.groups[*group];
     int mode = nest->depth - 1;

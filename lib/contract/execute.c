@@ -273,7 +273,8 @@ weft_status weft_product_execute(const weft_product *product, const weft_buffer 
     if (overlaps[WEFT_A] || overlaps[WEFT_B])
         return run_on_copies(product, supplied, &args, overlaps);
     if (product->method != WEFT_METHOD_BLOCKED) {
-        run(product, &args, NULL);
+        static const weft_workspace none = {.workers = 1};
+        run(product, &args, &none);
         return WEFT_OK;
     }
     weft_workspace workspace = workspace_of(product);
