@@ -110,7 +110,6 @@ static void put_irregular(const weft_block *block, const weft_pass *pass, vector
                           int count)
 {
     const weft_scaling *beta = pass->scaling->beta_is_zero ? NULL : pass->scaling;
-    const int piece = block->c_piece;
     char *c = pass->c;
     for (const weft_row *row = rows; row < rows + row_count; row++, values += count) {
         if (!row->scattered) {
@@ -118,11 +117,11 @@ static void put_irregular(const weft_block *block, const weft_pass *pass, vector
             continue;
         }
         const int64_t *offsets = block->c_lanes + (row - block->rows) * LANES;
-        if (LANES > 8 && piece >= 8)
+        if (LANES > 8 && block->c_piece >= 8)
             put_scattered(beta, values, c, row->lanes, offsets, 8, columns, count);
-        else if (LANES > 4 && piece >= 4)
+        else if (LANES > 4 && block->c_piece >= 4)
             put_scattered(beta, values, c, row->lanes, offsets, 4, columns, count);
-        else if (LANES > 2 && piece >= 2)
+        else if (LANES > 2 && block->c_piece >= 2)
             put_scattered(beta, values, c, row->lanes, offsets, 2, columns, count);
         else
             put_scattered(beta, values, c, row->lanes, offsets, 1, columns, count);
