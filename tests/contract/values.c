@@ -68,7 +68,9 @@ START_TEST(a_mode_summed_in_one_operand_only)
     fill(made->operands[0], 1);
     fill(made->operands[1], 1);
     assert_ok(run_once(made, NULL));
-    ck_assert_mem_eq(made->operands[2]->iter.data, ((double[]){6, 6, 6, 6}), 4 * sizeof(double));
+    const double *sums = made->operands[2]->iter.data;
+    for (int i = 0; i < 4; i++)
+        ck_assert_double_eq(sums[i], 6);
     contraction_free(made);
 }
 END_TEST
