@@ -261,12 +261,11 @@ static void build_stretches(builder *b, weft_tables *tables)
     }
 
     /* The dot form's lanes each sum their own terms, so there the cuts must not move any term to
-     * another lane: they fall at whole vectors. The others unroll by four. */
+     * another lane: they fall at whole vectors. */
     int64_t unit = schedule->form == WEFT_FORM_DOT ? b->lanes : 1;
     int64_t most = unit * schedule->stretch, length = fiber;
     if (fiber > most * 3 / 2)
-        length =
-            weft_round_up(weft_divide_up(fiber, weft_divide_up(fiber, most)), weft_max(unit, 4));
+        length = weft_round_up(weft_divide_up(fiber, weft_divide_up(fiber, most)), unit);
     weft_stretch *stretches = (weft_stretch *)(void *)b->free, *next = stretches;
     for (int64_t start = 0; start < depth; start += fiber)
         for (int64_t k = start; k < start + fiber; k += length)
@@ -277,22 +276,6 @@ static void build_stretches(builder *b, weft_tables *tables)
     tables->block.stretch_count = next - stretches;
     tables->block.a_step = step[WEFT_A];
     tables->block.b_step = step[WEFT_B];
-}
-
-static void plan_panel_prefetch(const weft_schedule *schedule, weft_tables *tables)
-{
-    /* A B of this size does not stay in the second-level cache beside A. A longer burst than this
-     * many lines would stall the tile. */
-    enum { LARGE_B_BYTES = 256 << 10, MOST_LINES = 24 };
-    weft_block *block = &tables->block;
-    block->b_column = block->b_ahead = 0;
-    if (schedule->form != WEFT_FORM_OUTER || !tables->packed[WEFT_B] ||
-        block->column_count * tables->packing[WEFT_B].column_step < LARGE_B_BYTES)
-        return;
-    block->b_column = tables->packing[WEFT_B].column_step;
-    int64_t lines = weft_divide_up(block->tile_columns * block->b_column / WEFT_LINE,
-                                   weft_divide_up(block->row_count, block->tile_rows));
-    block->b_ahead = weft_min(lines, MOST_LINES) * WEFT_LINE;
 }
 
 void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *shape, void *memory,
@@ -312,7 +295,6 @@ void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *sh
     }
     tables->block.tile_rows = schedule->tile_rows;
     tables->block.tile_columns = schedule->tile_columns;
-    plan_panel_prefetch(schedule, tables);
 }
 
 size_t weft_tables_size(const weft_schedule *schedule)

@@ -64,7 +64,7 @@
 #define WEFT_UNROLL _Pragma("GCC unroll 24")
 #endif
 
-/* For a loop that is unrolled by hand, if at all. */
+/* For a loop that unrolling would only make larger. */
 #ifdef __clang__
 #define WEFT_KEEP_LOOP _Pragma("clang loop unroll(disable)")
 #else

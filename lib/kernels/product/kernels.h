@@ -55,9 +55,7 @@ typedef struct weft_block {
     const weft_stretch *stretches;
     int64_t a_step, b_step; /* from one term of a stretch to the next; unused in the dot form */
     int tile_rows, tile_columns;
-    int64_t b_column, b_ahead; /* for a large packed B: its columns' distance, and the bytes of the
-                                * next panel that each tile asks for; or else 0 */
-    bool regular;              /* every row is a whole vector in C */
+    bool regular; /* every row is a whole vector in C */
 } weft_block;
 
 typedef struct weft_line_list {

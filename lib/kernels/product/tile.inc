@@ -51,42 +51,24 @@ WEFT_INLINE void add_term(build is, tile *t, const char *a, const char *b, int b
     }
 }
 
-/* Adds terms in rounds of `unroll`, a constant, while that many are left; returns the rest. */
-WEFT_INLINE int64_t add_terms(build is, tile *t, const char **a, const char **b, int64_t a_step,
-                              int64_t b_step, int64_t count, int unroll)
-{
-    WEFT_KEEP_LOOP
-    for (; count >= unroll; count -= unroll) {
-        WEFT_UNROLL
-        for (int64_t i = 0; i < unroll; i++)
-            add_term(is, t, *a + i * a_step, *b + i * b_step, 0);
-        *a += unroll * a_step;
-        *b += unroll * b_step;
-        /* Keeps the compiler from giving each row and column a moving pointer of its own. */
-        __asm__("" : "+r"(*a), "+r"(*b));
-    }
-    return count;
-}
-
 WEFT_INLINE void add_stretches(build is, tile *t, const weft_block *block, weft_pass *pass)
 {
     const bool dot = is.form == WEFT_FORM_DOT;
     const int64_t a_step = dot ? WEFT_VECTOR_BYTES : block->a_step;
     const int64_t b_step = dot ? WEFT_VECTOR_BYTES : block->b_step;
-    /* Packed operands have constant steps. Unrolling for them saves a tenth of the instructions,
-     * which counts when another thread shares the core; only the largest tiles are worth the code.
-     */
-    const bool unrolled = is.form == WEFT_FORM_OUTER &&
-                          4 * is.rows * is.columns * PARTS >= 3 * WEFT_VECTOR_REGISTERS &&
-                          a_step == WEFT_VECTOR_BYTES && b_step == SIZE;
     const weft_stretch *stretch = block->stretches, *end = stretch + block->stretch_count;
     do {
         fetch_ahead(&pass->prefetch);
         const char *a = pass->a + stretch->a, *b = pass->b + stretch->b;
-        int64_t count = dot ? stretch->length / LANES : stretch->length;
-        if (unrolled)
-            count = add_terms(is, t, &a, &b, WEFT_VECTOR_BYTES, SIZE, count, 4);
-        add_terms(is, t, &a, &b, a_step, b_step, count, 1);
+        /* Not unrolled: gcc then spills offsets and sums, which costs more than the loop does. */
+        WEFT_KEEP_LOOP
+        for (int64_t left = dot ? stretch->length / LANES : stretch->length; left > 0; left--) {
+            add_term(is, t, a, b, 0);
+            a += a_step;
+            b += b_step;
+            /* Keeps the compiler from giving each row and column a moving pointer of its own. */
+            __asm__("" : "+r"(a), "+r"(b));
+        }
         if (dot && stretch->length % LANES)
             add_term(is, t, a, b, (int)(stretch->length % LANES) * SIZE);
     } while (++stretch < end);
@@ -181,17 +163,6 @@ WEFT_INLINE void fetch_output(build is, const weft_block *block, const weft_pass
     }
 }
 
-/* Asks for this tile's part of the next panel of B, which would otherwise stall its first tile. */
-WEFT_INLINE void fetch_panel(build is, const weft_block *block, const weft_pass *pass,
-                             const weft_row *rows, const weft_column *columns)
-{
-    int64_t start = columns->b + is.columns * block->b_column +
-                    (int64_t)((size_t)(rows - block->rows) / (size_t)is.rows) * block->b_ahead;
-    WEFT_KEEP_LOOP
-    for (int64_t at = start; at < start + block->b_ahead; at += WEFT_LINE)
-        weft_prefetch_line(pass->b, at);
-}
-
 /* A part of a block that tiles of one size cover. */
 typedef struct area {
     const weft_row *rows, *rows_end;
@@ -208,8 +179,6 @@ WEFT_INLINE void cover(weft_form form, int row_count, int column_count, const we
         for (const weft_row *rows = part->rows; rows < part->rows_end; rows += row_count) {
             if (pass->next_c)
                 fetch_output(is, block, pass, rows, columns);
-            if (form == WEFT_FORM_OUTER && block->b_ahead)
-                fetch_panel(is, block, pass, rows, columns);
             WEFT_UNROLL
             for (int j = 0; j < column_count; j++)
                 t.b[j] = columns[j].b;
