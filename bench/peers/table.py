@@ -82,7 +82,7 @@ class Table:
             [100 * x or math.nan for x in column]
             for column in zip(*self.shares, strict=True)
         ]
-        shown = [
+        shown: list[object] = [
             axes.bar(places, columns[0], 0.7, color="#9ecae1", label=self.names[0])
         ]
         for name, column, style in zip(
