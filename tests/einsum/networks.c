@@ -128,7 +128,10 @@ START_TEST(the_callers_workspace_is_all_that_is_used)
                  WEFT_ERROR_WORKSPACE, "but was given 0");
     ck_assert(network_holds(made, before));
     const size_t sizes[] = {size_in_message(), weft_plan_workspace_size(plan)};
-    ck_assert_uint_lt(sizes[0], sizes[1]);
+    if (weft_context_threads(&ctx) > 1)
+        ck_assert_uint_lt(sizes[0], sizes[1]);
+    else
+        ck_assert_uint_eq(sizes[0], sizes[1]);
     for (int round = 0; round < 8; round++) {
         int64_t size = (int64_t)sizes[round % 2];
         operand *guarded = operand_create(WEFT_U8, 1, &(int64_t){size + round / 2}, FIRST_ORDER);
