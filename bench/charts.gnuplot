@@ -13,7 +13,7 @@ stats "results.csv" using "threads" nooutput
 most = STATS_max
 
 set output "scaling.png"
-set title "Speed-up over one thread (weak: time on one thread over time on many)"
+set title "Speed-up over one thread"
 set xlabel "threads"
 set ylabel "speed-up"
 set xrange [0.8:most * 1.15]

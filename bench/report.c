@@ -17,7 +17,7 @@ static struct {
     FILE *csv;
     const char *path, *suite;
     char serial_name[256];
-    double serial_seconds;
+    double serial_rate;
     int count;
     means by_team[MOST_TEAMS];
 } report;
@@ -87,12 +87,14 @@ void bench_row(const bench_options *options, const bench_result *result)
     double gflops = result->flops / result->seconds / 1e9, gbytes = bytes / result->seconds / 1e9;
     double roofline = bench_roofline(options, result) / result->seconds;
     double peak = gflops * 1e9 / limits->peak, speed_up = 0;
+    /* By rate and not by time, since weak scaling gives more threads more work. */
+    double rate = gflops > 0 ? gflops : gbytes;
     if (result->threads == 1) {
         (void)snprintf(report.serial_name, sizeof report.serial_name, "%s", result->name);
-        report.serial_seconds = result->seconds;
+        report.serial_rate = rate;
     }
     if (strcmp(report.serial_name, result->name) == 0)
-        speed_up = report.serial_seconds / result->seconds;
+        speed_up = rate / report.serial_rate;
 
     printf("%-34s %7d", result->name, result->threads);
     print_time(result->seconds);
@@ -114,7 +116,7 @@ void bench_row(const bench_options *options, const bench_result *result)
     means *sums = means_for(result->threads);
     sums->rows++;
     sums->flops = gflops > 0;
-    sums->rate += log(sums->flops ? gflops : gbytes);
+    sums->rate += log(rate);
     sums->roofline += log(roofline);
     sums->peak += sums->flops ? log(peak) : 0;
     sums->worst = fmin(sums->worst, roofline);
