@@ -18,7 +18,7 @@ static const budget tiny_budget = {208, 208, 21, 48, 64};
 enum {
     /* Memory is fast only in runs of several hundred bytes, in the output as in the input. A
      * line's worth of such rows must fit the stage, and two tiles the second-level cache. */
-    ROW_BYTES = 1024,
+    ROW_BYTES = 512,
     TILE_BYTES = 1 << 17,
     /* Cells of a line or more are packed a row at a time and have long runs sooner. */
     WIDE_ROW_BYTES = 4096,

@@ -4,7 +4,8 @@
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
-    RAGGED_LEAD = 6 /* rows, whose writing takes about as long as a miss */
+    STRAND_LEAD = 1024, /* bytes, which arrive while a leaf works on the last ones */
+    RAGGED_LEAD = 6     /* rows, whose writing takes about as long as a miss */
 };
 
 /* The first and the last `piece` bytes, which between them are all. */
@@ -157,6 +158,7 @@ static void braid(const char *const *strands, int64_t bytes, char *to)
     for (; at + WEFT_LINE <= bytes; at += WEFT_LINE) {
         WEFT_UNROLL
         for (int strand = 0; strand < WEFT_STRANDS; strand++) {
+            weft_prefetch_line(from[strand], at + STRAND_LEAD);
             WEFT_UNROLL
             for (int i = 0; i < WEFT_LINE; i += VECTOR)
                 weft_store(to + strand * bytes + at + i, weft_load(from[strand] + at + i));
