@@ -23,9 +23,12 @@ static inline int64_t weft_magnitude(int64_t a)
     return a < 0 ? -a : a;
 }
 
-/* For a >= 0 and b > 0. */
+/* For a >= 0 and b > 0. Some processors divide 32 bits three times as fast as 64, which shows in
+ * the planning of a small product. */
 static inline int64_t weft_divide_up(int64_t a, int64_t b)
 {
+    if (!__builtin_constant_p(b) && (a | b) <= INT32_MAX)
+        return a <= b ? a > 0 : (uint32_t)(a + b - 1) / (uint32_t)b;
     return a / b + (a % b != 0);
 }
 
