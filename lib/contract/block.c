@@ -42,12 +42,13 @@ void weft_run_block(const weft_schedule *schedule, const weft_tables *tables, we
     }
 }
 
-int64_t weft_count_prefetches(const weft_tables *tables, const weft_packed packed[2],
-                              const weft_pass *pass)
+int64_t weft_count_prefetches(const weft_schedule *schedule, const weft_tables *tables,
+                              const weft_packed packed[2], const weft_pass *pass)
 {
     const weft_block *block = &tables->block;
-    int64_t count = weft_divide_up(block->row_count, block->tile_rows) *
-                    weft_divide_up(block->column_count, block->tile_columns) * block->stretch_count;
+    int64_t count = weft_divide_up(block->row_count, schedule->tile_rows) *
+                    weft_divide_up(block->column_count, weft_tile_width(schedule)) *
+                    block->stretch_count;
     for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
         const weft_packing *packing = &tables->packing[operand];
         if (!tables->packed[operand] ||

@@ -15,7 +15,7 @@ void weft_run_block(const weft_schedule *schedule, const weft_tables *tables, we
                     weft_pass *pass);
 
 /* About how often weft_run_block will prefetch. */
-int64_t weft_count_prefetches(const weft_tables *tables, const weft_packed packed[2],
-                              const weft_pass *pass);
+int64_t weft_count_prefetches(const weft_schedule *schedule, const weft_tables *tables,
+                              const weft_packed packed[2], const weft_pass *pass);
 
 #endif

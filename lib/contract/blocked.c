@@ -22,7 +22,7 @@ typedef struct worker {
     int shape_count;
     weft_block_shape shapes[KEPT_SHAPES];
     weft_tables tables[KEPT_SHAPES];
-    char *table_memory;
+    char *table_memory, *stage;
     weft_packed packed[2];
     uint64_t packed_shapes[2][WEFT_GROUPS];
     int64_t *lines[2];
@@ -34,6 +34,7 @@ typedef struct job {
     const weft_data *data;
     const weft_workspace *workspace;
     weft_scaling first, later; /* for the first box of a sum, and for those that add to it */
+    weft_scaling fresh;        /* for the first box of a sum in the stage */
     weft_nest units;
     size_t table_size;
     int64_t a_reach; /* from the start of a block of A to past its last vector */
@@ -47,9 +48,14 @@ typedef struct place {
     int64_t chunk;
 } place;
 
+static size_t stage_size(const weft_schedule *schedule)
+{
+    return weft_slice_size(schedule) * (size_t)schedule->boxes[WEFT_Z].volume;
+}
+
 size_t weft_blocked_workspace(const weft_schedule *schedule)
 {
-    size_t size = sizeof(worker) + KEPT_SHAPES * weft_tables_size(schedule);
+    size_t size = sizeof(worker) + KEPT_SHAPES * weft_tables_size(schedule) + stage_size(schedule);
     for (int operand = WEFT_A; operand <= WEFT_B; operand++)
         size += weft_packed_size(schedule, operand) +
                 (size_t)weft_count_lines(schedule, operand) * sizeof(int64_t);
@@ -68,6 +74,8 @@ static void prepare(const job *work, worker *self)
     char *free = (char *)(self + 1);
     self->table_memory = free;
     free += KEPT_SHAPES * work->table_size;
+    self->stage = free;
+    free += stage_size(work->schedule);
     for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
         self->packed[operand] = (weft_packed){free, NULL};
         free += weft_packed_size(work->schedule, operand);
@@ -148,26 +156,28 @@ static weft_line_list lines_of(const job *work, const worker *self, int operand,
                             self->lines[operand] + count * (part + 1) / parts};
 }
 
-static void run_block(const job *work, worker *self, const place *at, const place *next,
+static void run_block(const job *work, worker *self, const place *at, const place *next, char *c,
                       const weft_scaling *scaling, weft_line_list next_b)
 {
     const weft_tables *tables = tables_for(work, self, at);
     forget_other_shapes(work, self, at);
-    bool fetch_c = work->schedule->prefetch[WEFT_C] && !work->stream;
+    bool staged = work->schedule->staged;
+    bool fetch_c = work->schedule->prefetch[WEFT_C] && !work->stream && !staged;
     weft_line_list next_a = lines_of(work, self, WEFT_A, at, next, 0, 1);
     weft_pass pass = {.a = input_at(work, at, WEFT_A),
                       .b = input_at(work, at, WEFT_B),
-                      .c = output_at(work, at),
+                      .c = c,
                       .next_c = fetch_c ? output_at(work, next) : NULL,
                       .scaling = scaling,
-                      .stream = work->stream,
+                      .stream = work->stream && !staged,
                       .prefetch = {.now = next_a.next ? next_a : next_b}};
     int64_t lines = next_b.next ? next_b.end - next_b.next : 0;
     if (next_a.next) {
         pass.prefetch.then = next_b;
         lines += next_a.end - next_a.next;
     }
-    pass.prefetch.quota = weft_divide_up(lines, weft_count_prefetches(tables, self->packed, &pass));
+    pass.prefetch.quota =
+        weft_divide_up(lines, weft_count_prefetches(work->schedule, tables, self->packed, &pass));
     weft_run_block(work->schedule, tables, self->packed, &pass);
 }
 
@@ -209,11 +219,43 @@ static void sweep(const job *work, worker *self, int64_t unit, int64_t m, int64_
             place next = i + 1 < count ? at : row;
             if (i + 1 < count)
                 next.boxes[WEFT_M] = weft_box_at(schedule, WEFT_M, m + i + 1);
-            run_block(work, self, &at, &next, k == first ? &work->first : &work->later,
+            run_block(work, self, &at, &next, output_at(work, &at),
+                      k == first ? &work->first : &work->later,
                       lines_of(work, self, WEFT_B, &at, &row, i, count));
             at = next;
         }
     }
+}
+
+/* Fills the stage slice by slice, each with its whole sum, and then writes it to C. */
+static void stage_unit(const job *work, worker *self, int64_t unit)
+{
+    const weft_schedule *schedule = work->schedule;
+    const weft_loop *run = schedule->problem.groups[WEFT_Z].loops;
+    const place home = place_of(work, unit);
+    int64_t slices = weft_box_extent(schedule, WEFT_Z, home.boxes[WEFT_Z].short_modes, 0);
+    int64_t step = (int64_t)weft_slice_size(schedule), depth = schedule->boxes[WEFT_K].count;
+    place at = home;
+    for (int64_t slice = 0; slice < slices; slice++)
+        for (int64_t k = 0; k < depth; k++) {
+            place next = at;
+            next.boxes[WEFT_K] = weft_box_at(schedule, WEFT_K, (k + 1) % depth);
+            for (int operand = WEFT_A; k + 1 == depth && operand <= WEFT_B; operand++)
+                next.boxes[WEFT_Z].offset[operand] +=
+                    run->stride[operand] * schedule->problem.element;
+            if (k + 1 == depth && slice + 1 == slices)
+                next = place_of(work, unit + 1);
+            run_block(work, self, &at, &next, self->stage + slice * step,
+                      k ? &work->later : &work->fresh,
+                      lines_of(work, self, WEFT_B, &at, &next, 0, 1));
+            at = next;
+        }
+    const weft_tables *tables = tables_for(work, self, &home);
+    schedule->kernels->unstage(&(weft_unstaging){&tables->block, tables->c_columns, slices, step},
+                               &(weft_pass){.a = self->stage,
+                                            .c = output_at(work, &home),
+                                            .scaling = &work->first,
+                                            .stream = work->stream});
 }
 
 static bool run_units(void *argument, const weft_run *run)
@@ -222,7 +264,10 @@ static bool run_units(void *argument, const weft_run *run)
     worker *self = weft_workspace_part(work->workspace, run->worker);
     if (!self->ready)
         prepare(work, self);
-    int64_t sweeps = weft_divide_up(run->count, work->sweep);
+    bool staged = work->schedule->staged;
+    for (int64_t i = 0; staged && i < run->count; i++)
+        stage_unit(work, self, run->position + i);
+    int64_t sweeps = staged ? 0 : weft_divide_up(run->count, work->sweep);
     for (int64_t i = 0, done = 0; i < sweeps; i++) {
         int64_t end = weft_part_start(run->count, sweeps, i + 1);
         sweep(work, self, run->position + done, run->offset[WEFT_M] + done, end - done);
@@ -253,7 +298,8 @@ void weft_blocked_run(const weft_context *ctx, const weft_schedule *schedule,
     work.schedule = schedule;
     work.data = data;
     work.workspace = workspace;
-    work.first = work.later = *scaling;
+    work.first = work.later = work.fresh = *scaling;
+    work.fresh.beta_is_zero = true;
     weft_scalar_convert("", "", weft_int(1), problem->dtype, &work.later.beta);
     work.later.beta_is_zero = false;
     work.later.beta_is_one = true;
@@ -265,7 +311,8 @@ void weft_blocked_run(const weft_context *ctx, const weft_schedule *schedule,
     work.stream =
         schedule->stream && scaling->beta_is_zero && (uintptr_t)data->output % WEFT_LINE == 0;
 
-    bool shares_b = schedule->pack[WEFT_B] && schedule->form == WEFT_FORM_OUTER;
+    bool shares_b =
+        schedule->pack[WEFT_B] && schedule->form == WEFT_FORM_OUTER && !schedule->staged;
     int64_t rows = boxes[WEFT_M].volume;
     work.sweep = shares_b ? weft_divide_up(ROWS_PER_COLUMN * boxes[WEFT_N].volume, rows) : 1;
     int64_t grain =

@@ -5,6 +5,9 @@
 /* Beyond a page, a longer run is read no faster. */
 enum { LONG_RUN_BYTES = 4096 };
 
+/* An input this many times smaller than the output can be packed element by element. */
+enum { TINY_SHARE = 64 };
+
 void weft_boxes_reset(weft_schedule *schedule, int group)
 {
     weft_boxes *boxes = &schedule->boxes[group];
@@ -41,6 +44,8 @@ static int mode_to_grow(const weft_schedule *schedule, int group, uint64_t full)
     const weft_problem *problem = &schedule->problem;
     int best = -1;
     double most = 0;
+    bool a_is_tiny =
+        TINY_SHARE * weft_operand_bytes(problem, WEFT_A) < weft_operand_bytes(problem, WEFT_C);
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         int64_t run;
         int mode = end_of_run(schedule, group, operand, &run);
@@ -49,7 +54,8 @@ static int mode_to_grow(const weft_schedule *schedule, int group, uint64_t full)
             continue;
         /* Whole lines come first where vectors or transposition need them, whatever the sizes. */
         double restarts = weft_operand_bytes(problem, operand) / (double)bytes;
-        if (bytes < WEFT_LINE && (operand == WEFT_A || (group == WEFT_M && mode == 0)))
+        if (bytes < WEFT_LINE &&
+            ((operand == WEFT_A && !a_is_tiny) || (group == WEFT_M && mode == 0)))
             restarts *= 1e3;
         if (operand == WEFT_C)
             restarts *= (double)schedule->boxes[WEFT_K].count;
@@ -90,7 +96,9 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
     const weft_problem *problem = &schedule->problem;
     const weft_nest *nest = &problem->groups[group];
     weft_boxes *boxes = &schedule->boxes[group];
-    if (problem->size[group] <= budget) {
+    /* A stage has slices along one mode only. */
+    uint64_t full = schedule->staged && group == WEFT_Z ? ~UINT64_C(1) : 0;
+    if (!full && problem->size[group] <= budget) {
         for (int mode = 0; mode < nest->depth; mode++)
             boxes->extent[mode] = nest->loops[mode].extent;
         boxes->volume = problem->size[group];
@@ -99,7 +107,6 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
     }
 
     weft_boxes_reset(schedule, group);
-    uint64_t full = 0;
     for (int mode; (mode = mode_to_grow(schedule, group, full)) >= 0;) {
         const weft_loop *loop = &nest->loops[mode];
         int64_t old = boxes->extent[mode], others = boxes->volume / old;

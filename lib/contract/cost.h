@@ -5,8 +5,8 @@
 
 #include "contract/schedule.h"
 
-/* The depth of a box of the sum in the outer form. A panel of B, six columns of this many bytes,
- * stays in a 32 KiB cache while A passes through. */
+/* The depth of a box of the sum in the outer form. A band of B, up to eight columns of this many
+ * bytes, fits a 32 KiB cache. */
 enum { WEFT_DEPTH_BYTES = 3072 };
 
 /* An input whose elements are each used more often than this is worth packing in any case. */

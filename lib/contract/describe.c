@@ -91,5 +91,5 @@ void weft_product_print(const weft_product *product, FILE *stream)
     (void)fprintf(stream, "  kernel    %s %s, tile %d x %d, vectors along %s\n", isa, type,
                   schedule->tile_rows *
                       (schedule->form == WEFT_FORM_DOT ? 1 : schedule->kernels->lanes),
-                  schedule->tile_columns, along[schedule->form]);
+                  weft_tile_width(schedule), along[schedule->form]);
 }

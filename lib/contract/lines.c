@@ -12,11 +12,11 @@ typedef struct listing {
     bool aligned;
 } listing;
 
-/* A whole block as a nest in the operand's memory order. */
+/* A whole block, or one slice of a staged one, as a nest in the operand's memory order. */
 static void nest_of_block(const weft_schedule *schedule, int operand, weft_nest *block)
 {
     weft_nest_clear(block);
-    for (int group = 0; group < WEFT_GROUPS; group++)
+    for (int group = 0; group < (schedule->staged ? WEFT_Z : WEFT_GROUPS); group++)
         for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++) {
             weft_loop loop = {.extent = schedule->boxes[group].extent[mode]};
             loop.stride[0] = schedule->problem.groups[group].loops[mode].stride[operand] *
@@ -52,6 +52,7 @@ static bool is_aligned(const weft_schedule *schedule, int operand, const char *d
         for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++) {
             const weft_loop *loop = &schedule->problem.groups[group].loops[mode];
             int64_t extent = schedule->boxes[group].extent[mode];
+            extent = schedule->staged && group == WEFT_Z ? 1 : extent;
             if (extent < loop->extent)
                 bytes |= extent * loop->stride[operand] * schedule->problem.element;
         }

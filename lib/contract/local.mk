@@ -14,6 +14,7 @@ libcore_la_SOURCES += \
   lib/contract/strategies/outer.c \
   lib/contract/strategies/packed.c \
   lib/contract/strategies/small.c \
+  lib/contract/strategies/staged.c \
   lib/contract/strategies/streamed.c
 
 # From a schedule to the leaves.

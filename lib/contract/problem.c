@@ -197,6 +197,20 @@ void weft_problem_fold_batch(weft_problem *problem)
     normalise_group(problem, WEFT_M, WEFT_C);
 }
 
+void weft_problem_batch_row(weft_problem *problem, int mode)
+{
+    weft_nest *rows = &problem->groups[WEFT_M], *batch = &problem->groups[WEFT_Z];
+    if (mode >= 0) {
+        weft_nest_add(batch, rows->loops[mode]);
+        rows->loops[mode] = rows->loops[--rows->depth];
+        problem->size[WEFT_M] = weft_nest_size(rows);
+        problem->size[WEFT_Z] = weft_nest_size(batch);
+        weft_nest_sort(batch, WEFT_C);
+    }
+    weft_nest_sort(rows, WEFT_A);
+    weft_nest_merge(rows);
+}
+
 void weft_problem_order_sum(weft_problem *problem, int operand)
 {
     normalise_group(problem, WEFT_K, operand);

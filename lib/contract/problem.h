@@ -36,6 +36,10 @@ void weft_problem_swap(weft_problem *problem);
 /* Moves the batch modes into M, whose strides in B are then no longer 0. */
 void weft_problem_fold_batch(weft_problem *problem);
 
+/* Moves a mode of M to the front of Z, and orders the rest of M for reading A in memory order. With
+ * -1 it only does the latter. */
+void weft_problem_batch_row(weft_problem *problem, int mode);
+
 /* Orders and merges the modes of the sum for reading `operand` in memory order. */
 void weft_problem_order_sum(weft_problem *problem, int operand);
 

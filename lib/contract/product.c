@@ -25,7 +25,7 @@ static bool try_direct(weft_product *product)
     for (int group = 0; group < WEFT_GROUPS; group++)
         if (schedule->boxes[group].count > 1)
             return false;
-    if (weft_tables_size(schedule) > sizeof product->table_memory)
+    if (schedule->staged || weft_tables_size(schedule) > sizeof product->table_memory)
         return false;
     weft_tables_build(schedule, &(weft_block_shape){{0}, false}, product->table_memory,
                       &product->tables);

@@ -55,7 +55,7 @@ static void cut_sum(weft_schedule *schedule)
     int64_t bytes =
         problem->size[WEFT_M] * problem->size[WEFT_N] * problem->size[WEFT_Z] * problem->element;
     schedule->chunks = 1;
-    if (bytes > TINY_OUTPUT_BYTES || schedule->boxes[WEFT_K].count == 1)
+    if (bytes > TINY_OUTPUT_BYTES || schedule->staged || schedule->boxes[WEFT_K].count == 1)
         return;
     int64_t most =
         weft_min(weft_min(MOST_CHUNKS, PARTIAL_SUM_BYTES / bytes),
@@ -84,6 +84,8 @@ static void grow_free_boxes(weft_schedule *schedule)
     int order[] = {n_first ? WEFT_N : WEFT_M, n_first ? WEFT_M : WEFT_N, WEFT_Z};
     for (int i = 0; i < 3; i++)
         weft_boxes_reset(schedule, order[i]);
+    if (schedule->staged)
+        weft_boxes_grow(schedule, WEFT_Z, budget[WEFT_Z]);
     for (int i = 0; i < 3; i++)
         weft_boxes_grow(schedule, order[i], budget[order[i]]);
 }
@@ -159,7 +161,7 @@ static void balance(weft_schedule *schedule)
     double best = weft_schedule_imbalance(schedule, schedule->threads);
     while (best > 1.04) {
         int group = WEFT_Z;
-        if (boxes[WEFT_Z].volume == 1) {
+        if (boxes[WEFT_Z].volume == 1 || schedule->staged) {
             bool m_can = boxes[WEFT_M].volume > rows, n_can = boxes[WEFT_N].volume > LEAST_COLUMNS;
             if (!m_can && !n_can)
                 return;
@@ -175,10 +177,11 @@ static void balance(weft_schedule *schedule)
 /* Keeps the tables of a box small, and a box of M at least a line long. */
 static void clamp_budgets(weft_schedule *schedule, bool eager)
 {
-    int64_t line = WEFT_LINE / schedule->problem.element, *budget = schedule->budget;
+    int64_t line = weft_divide_up(WEFT_LINE, schedule->problem.element), *budget = schedule->budget;
     budget[WEFT_M] = weft_max(weft_min(budget[WEFT_M], eager ? 5 * line : 4096), line);
     budget[WEFT_N] = weft_max(weft_min(budget[WEFT_N], eager ? 14 : 4096), 1);
-    budget[WEFT_Z] = weft_max(weft_min(budget[WEFT_Z], eager ? 3 : 4096), 1);
+    budget[WEFT_Z] =
+        weft_max(weft_min(budget[WEFT_Z], eager ? (schedule->staged ? line : 3) : 4096), 1);
 }
 
 void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
@@ -186,7 +189,7 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
     const weft_problem *problem = &schedule->problem;
     weft_strategy_choose(schedule, ctx->strategy);
     order_rows(schedule);
-    schedule->sequential = false;
+    schedule->sequential = schedule->staged = false;
     double bytes[WEFT_OPERANDS], total = 0;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         bytes[operand] = weft_operand_bytes(problem, operand);

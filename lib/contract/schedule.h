@@ -29,10 +29,12 @@ typedef struct weft_schedule {
     bool sequential; /* A is read in a few long streams, which the hardware prefetches best */
     int64_t budget[WEFT_GROUPS]; /* the largest volume of a box */
     bool padded;                 /* every fiber of M's first mode begins a new vector */
+    bool staged; /* C's fastest mode leads Z, and a box of it is collected and then transposed */
     weft_boxes boxes[WEFT_GROUPS];
     int64_t chunks; /* of the boxes of K; if more than 1, each has a dense C of its own */
     int64_t final_strides[WEFT_MAX_ORDER]; /* then, of the real C, in the modes of M, N and Z */
     int tile_rows, tile_columns;
+    bool panels; /* B is packed in panels, and `tile_columns` is for the columns left over */
     bool prefetch[WEFT_OPERANDS];
     int64_t stretch; /* terms (in the dot form, vectors) between two rounds of prefetching */
     bool stream;     /* C is too large for the caches, and the tiles fill whole lines of it */
@@ -51,6 +53,12 @@ double weft_schedule_imbalance(const weft_schedule *schedule, int threads);
 
 /* The bytes that an operand's own modes span if dense. */
 double weft_operand_bytes(const weft_problem *problem, int operand);
+
+/* The columns of the tile that does most of the work. */
+static inline int weft_tile_width(const weft_schedule *schedule)
+{
+    return schedule->panels ? schedule->kernels->panel : schedule->tile_columns;
+}
 
 /* The estimate, for weft_workers_for. */
 static inline double weft_schedule_nanoseconds(const weft_schedule *schedule)

@@ -3,13 +3,8 @@
 #include <string.h>
 
 const weft_strategy *const weft_strategies[] = {
-    &weft_strategy_small,
-    &weft_strategy_expanding,
-    &weft_strategy_streamed,
-    &weft_strategy_packed,
-    &weft_strategy_dot,
-    &weft_strategy_lanes,
-    NULL,
+    &weft_strategy_small,  &weft_strategy_expanding, &weft_strategy_staged, &weft_strategy_streamed,
+    &weft_strategy_packed, &weft_strategy_dot,       &weft_strategy_lanes,  NULL,
 };
 
 void weft_strategy_choose(weft_schedule *schedule, const char *forced)

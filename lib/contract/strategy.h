@@ -23,8 +23,8 @@ typedef struct weft_strategy {
     void (*shape)(weft_schedule *schedule, const weft_caches *caches);
 } weft_strategy;
 
-extern const weft_strategy weft_strategy_small, weft_strategy_expanding, weft_strategy_streamed,
-    weft_strategy_packed, weft_strategy_dot, weft_strategy_lanes;
+extern const weft_strategy weft_strategy_small, weft_strategy_expanding, weft_strategy_staged,
+    weft_strategy_streamed, weft_strategy_packed, weft_strategy_dot, weft_strategy_lanes;
 
 /* Ends with NULL. */
 extern const weft_strategy *const weft_strategies[];

@@ -210,7 +210,10 @@ static void build_vector_rows(builder *b, weft_tables *tables)
         rows[v].c = c.offsets[v * b->lanes];
         rows[v].lanes = (int)weft_min(c.fiber - at, b->lanes);
         rows[v].scattered = contiguous[v] == 0;
-        tables->block.regular &= contiguous[v] == b->lanes;
+        if (b->schedule->staged)
+            rows[v].c = v * b->lanes * b->element;
+        else
+            tables->block.regular &= contiguous[v] == b->lanes;
         at = at + b->lanes == c.padded_fiber ? 0 : at + b->lanes;
     }
     tables->block.rows = rows;
@@ -221,13 +224,20 @@ static void build_vector_rows(builder *b, weft_tables *tables)
 
 static void build_columns(builder *b, weft_tables *tables)
 {
-    const weft_packing *packing = &tables->packing[WEFT_B];
+    weft_packing *packing = &tables->packing[WEFT_B];
     const int64_t *in_b;
-    int64_t step = 0;
+    int64_t step = 0, together = 1; /* packed, so many neighbouring columns lie a step apart */
     if (b->schedule->form == WEFT_FORM_LANES) {
         tables->b_columns = list_box(b, WEFT_N, WEFT_B, 1).offsets;
         in_b = tables->packed[WEFT_B] ? NULL : tables->b_columns;
         step = in_b ? 0 : packing->vector_count * packing->vector_step;
+    } else if (b->schedule->panels) {
+        tables->b_columns = in_b = NULL;
+        tables->packed[WEFT_B] = true;
+        list_lanes(b, WEFT_B, WEFT_N, packing);
+        plan_packing(b, WEFT_B, WEFT_N, WEFT_K, packing);
+        step = packing->vector_step;
+        together = b->lanes;
     } else {
         tables->b_columns = NULL;
         in_b = place_by_sum(b, WEFT_B, WEFT_N, tables);
@@ -235,8 +245,14 @@ static void build_columns(builder *b, weft_tables *tables)
     }
     lane_table c = list_box(b, WEFT_N, WEFT_C, 1);
     weft_column *columns = take(b, c.vectors, sizeof *columns);
-    for (int64_t j = 0; j < c.vectors; j++)
-        columns[j] = (weft_column){in_b ? in_b[j] : j * step, c.offsets[j]};
+    int64_t pitch = tables->block.row_count * b->lanes * b->element;
+    for (int64_t j = 0, start = 0, lane = 0; j < c.vectors; j++) {
+        columns[j].b = in_b ? in_b[j] : start + lane * b->element;
+        columns[j].c = b->schedule->staged ? j * pitch : c.offsets[j];
+        lane = (lane + 1) & (together - 1);
+        start += lane ? 0 : step;
+    }
+    tables->c_columns = c.offsets;
     tables->block.columns = columns;
     tables->block.column_count = c.vectors;
 }
@@ -250,8 +266,9 @@ static void build_stretches(builder *b, weft_tables *tables)
     int64_t fiber = depth, step[2];
     const int64_t *offsets[2] = {NULL, NULL};
     for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
-        bool by_rows = schedule->form == WEFT_FORM_LANES ||
-                       (schedule->form == WEFT_FORM_OUTER && operand == WEFT_A);
+        bool by_rows =
+            schedule->form == WEFT_FORM_LANES ||
+            (schedule->form == WEFT_FORM_OUTER && (operand == WEFT_A || schedule->panels));
         step[operand] = by_rows ? b->lanes * b->element : b->element;
         if (tables->packed[operand] || sum->depth == 0)
             continue;
@@ -291,9 +308,10 @@ void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *sh
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         lane_table batch = list_box(&b, WEFT_Z, operand, 1);
         tables->batch[operand] = batch.offsets;
-        tables->batch_count = batch.vectors;
+        tables->batch_count = schedule->staged ? 1 : batch.vectors;
     }
-    tables->block.tile_rows = schedule->tile_rows;
+    tables->block.heights = weft_cut_rows(schedule, tables->block.row_count);
+    tables->block.panels = schedule->panels;
     tables->block.tile_columns = schedule->tile_columns;
 }
 
@@ -303,7 +321,7 @@ size_t weft_tables_size(const weft_schedule *schedule)
     int64_t lanes = schedule->kernels->lanes, rows = weft_count_rows(schedule, 0);
     int64_t row_lanes = schedule->form == WEFT_FORM_DOT ? 1 : lanes;
     int64_t offsets = WEFT_OPERANDS * (rows * (row_lanes + 1) + boxes[WEFT_Z].volume) +
-                      2 * boxes[WEFT_N].volume + 2 * (2 * boxes[WEFT_K].volume + lanes);
+                      3 * (boxes[WEFT_N].volume + lanes) + 2 * (2 * boxes[WEFT_K].volume + lanes);
     size_t bytes = (size_t)offsets * sizeof(int64_t) + (size_t)rows * sizeof(weft_row) +
                    (size_t)boxes[WEFT_N].volume * sizeof(weft_column) +
                    (size_t)boxes[WEFT_K].volume * sizeof(weft_stretch);
@@ -313,15 +331,25 @@ size_t weft_tables_size(const weft_schedule *schedule)
 size_t weft_packed_size(const weft_schedule *schedule, int operand)
 {
     int64_t element = schedule->problem.element, depth = schedule->boxes[WEFT_K].volume;
-    int64_t rows = weft_count_rows(schedule, 0), columns = schedule->boxes[WEFT_N].volume;
-    int64_t by_rows = weft_round_up(
-        rows * strip_bytes(schedule, depth * schedule->kernels->lanes * element), WEFT_LINE);
-    if (schedule->form == WEFT_FORM_LANES)
-        return (size_t)(operand == WEFT_A ? by_rows : by_rows * columns);
-    if (schedule->form == WEFT_FORM_OUTER && operand == WEFT_A)
-        return (size_t)by_rows;
-    if (!schedule->pack[operand])
+    int64_t lanes = schedule->kernels->lanes, columns = schedule->boxes[WEFT_N].volume;
+    int64_t strips = weft_count_rows(schedule, 0), bytes = depth * lanes * element;
+    if (schedule->form == WEFT_FORM_LANES) {
+        strips *= operand == WEFT_A ? 1 : columns;
+    } else if (schedule->panels && operand == WEFT_B) {
+        strips = weft_divide_up(columns, lanes);
+    } else if (schedule->form == WEFT_FORM_DOT || operand == WEFT_B) {
+        strips = !schedule->pack[operand] ? 0 : operand == WEFT_A ? strips : columns;
+        bytes = depth * element;
+    }
+    return (size_t)weft_round_up(strips * strip_bytes(schedule, bytes), WEFT_LINE);
+}
+
+size_t weft_slice_size(const weft_schedule *schedule)
+{
+    if (!schedule->staged)
         return 0;
-    return (size_t)weft_round_up(
-        (operand == WEFT_A ? rows : columns) * strip_bytes(schedule, depth * element), WEFT_LINE);
+    int64_t elements =
+        weft_count_rows(schedule, 0) * schedule->kernels->lanes * schedule->boxes[WEFT_N].volume;
+    return (size_t)(weft_divide_up(elements * schedule->problem.element, WEFT_LINE) | 1) *
+           WEFT_LINE;
 }

@@ -142,6 +142,25 @@ START_TEST(sums_on_both_sides_of_each_box_and_chunk)
 }
 END_TEST
 
+/* Random shapes seldom have what a stage needs: long runs of A across those of C, which are whole
+ * lines or not, and sums of one box or several. */
+START_TEST(transposing_products_on_both_sides_of_each_stage)
+{
+    static const int64_t runs[] = {3, 8, 16, 21, 32}, depths[] = {5, 96, 97, 150};
+    random_start(300 + _i);
+    for (int i = 0; i < COUNT(runs) * COUNT(depths); i++) {
+        int64_t extents[] = {runs[i % COUNT(runs)], random_between(7, 35), random_between(1, 10),
+                             depths[i % COUNT(depths)]};
+        contraction *made = contraction_create("bda,dc->abc", extents, dtypes[_i],
+                                               i % 3 ? FIRST_ORDER : random_between(0, 3));
+        vary(made, dtypes[_i]);
+        verify(made, weft_isa_best(), "staged", 1 + i % 3);
+        verify(made, WEFT_ISA_PORTABLE, "staged", 1);
+        contraction_free(made);
+    }
+}
+END_TEST
+
 /* Large enough for several real blocks, prefetching and a team, with nothing forced. */
 START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
 {
@@ -161,6 +180,9 @@ START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
         {"abc->b", {70, 80, 90}},
         {"bda,dc->abc", {20, 50, 5, 200}},
         {"dcba,ed->abce", {40, 3, 50, 70, 6}},
+        {"bda,dc->abc", {37, 91, 13, 150}},
+        {"dbea,ec->abcd", {32, 7, 9, 40, 33}},
+        {"acz,cbz->zab", {70, 9, 101, [25] = 43}},
     };
     static const int teams[] = {2, 3, 8};
     random_start(200 + _i);
@@ -190,5 +212,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, random_contractions_are_right_with_the_same_bits_on_any_team, 0,
                         COUNT(dtypes));
     tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
-    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 12);
+    tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 15);
 }

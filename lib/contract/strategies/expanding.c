@@ -9,7 +9,7 @@ enum { MOST_TERMS = 64 };
 /* The tables of a box take 16 to 32 bytes an entry, and should stay in cache with it. */
 enum { MOST_ENTRIES = 2048 };
 
-/* Enough rows for several tiles to share each panel of B. */
+/* Enough rows for several tiles to share each band of B. */
 enum { LEAST_ROWS = 48 };
 
 static bool suits(const weft_roles *roles)
@@ -23,8 +23,10 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     weft_outer_order_sum(schedule);
     int64_t depth = weft_outer_depth(&schedule->problem), bytes = depth * schedule->problem.element;
     schedule->budget[WEFT_K] = depth;
-    /* Rows beyond C's contiguous run would only add streams to write. */
-    int64_t rows = weft_max(weft_output_fiber(&schedule->problem.groups[WEFT_M]), LEAST_ROWS);
+    /* Rows beyond C's contiguous run would only add streams to write. The packed rows stay in the
+     * first-level cache, so that the buffers for its misses are all free for writing. */
+    int64_t rows = weft_output_fiber(&schedule->problem.groups[WEFT_M]);
+    rows = weft_max(weft_min(rows, caches->l1 * 5 / 8 / bytes), LEAST_ROWS);
     schedule->budget[WEFT_M] = weft_min(weft_min(rows, caches->l2 / 4 / bytes), MOST_ENTRIES);
     schedule->budget[WEFT_N] = weft_min(caches->l2 / 2 / bytes, MOST_ENTRIES);
     schedule->budget[WEFT_Z] = 1;

@@ -24,11 +24,15 @@ void weft_outer_order_sum(weft_schedule *schedule)
     weft_problem_order_sum(problem, follow_b ? WEFT_B : WEFT_A);
 }
 
-/* A sum that is only a little too long stays whole, which saves a second pass over C. */
+/* A sum that is only a little too long stays whole, which saves a second pass over C. So does its
+ * first mode, which keeps the runs along it whole. */
 int64_t weft_outer_depth(const weft_problem *problem)
 {
     int64_t depth = weft_min(WEFT_DEPTH_BYTES / problem->element, MOST_DEPTH);
-    return problem->size[WEFT_K] <= depth * 3 / 2 ? problem->size[WEFT_K] : depth;
+    if (problem->size[WEFT_K] <= depth * 3 / 2)
+        return problem->size[WEFT_K];
+    int64_t first = problem->groups[WEFT_K].loops[0].extent;
+    return first <= depth * 3 / 2 ? weft_max(first, depth) : depth;
 }
 
 /* Addresses this far apart fall into one set of a usual cache, which has at least 8 ways. */
@@ -50,7 +54,7 @@ bool weft_outer_in_place(const weft_schedule *schedule, int operand)
         return true;
     if (sum->depth > 1 && sum->loops[0].extent < SHORTEST_STRETCH)
         return problem->size[WEFT_K] < 2 * (int64_t)SHORTEST_STRETCH;
-    /* Lines that collide do no harm if each is used only once. A panel of B must stay in the
+    /* Lines that collide do no harm if each is used only once. A band of B must stay in the
      * first-level cache, but A only in the second. */
     int64_t uses = operand == WEFT_A ? problem->size[WEFT_N] / WEFT_TILE_COLUMNS
                                      : problem->size[WEFT_M] / schedule->kernels->lanes / 2;

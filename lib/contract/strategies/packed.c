@@ -1,5 +1,5 @@
 /* All of m, n and k are large. Both inputs are packed: a block of A into the second-level cache,
- * and one of B into the third, from where it passes through the first a panel at a time. */
+ * and one of B into the third, from where it passes through the first a band at a time. */
 #include "base/arithmetic.h"
 #include "contract/strategy.h"
 
@@ -18,11 +18,9 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     weft_outer_order_sum(schedule);
     int64_t depth = weft_outer_depth(&schedule->problem), bytes = depth * schedule->problem.element;
     schedule->budget[WEFT_K] = depth;
-    /* The cache also holds the source of the next block of A. Tiles are three or four vectors high.
-     */
+    /* The cache also holds the source of the next block of A. Tiles are three vectors high. */
     int64_t line = WEFT_LINE / schedule->problem.element;
-    int64_t multiple = schedule->kernels->registers > 16 ? 4 * schedule->kernels->lanes : 3 * line;
-    int64_t rows = weft_max(caches->l2 / 3 / bytes / multiple, 1) * multiple;
+    int64_t rows = weft_max(caches->l2 * 2 / 5 / bytes / (3 * line), 1) * 3 * line;
     /* A first mode that is only a little too long stays whole. */
     const weft_nest *modes = &schedule->problem.groups[WEFT_M];
     if (modes->depth > 0 && modes->loops[0].extent <= rows * 3 / 2)

@@ -28,6 +28,11 @@ enum { WEFT_TILE_ROWS = 4, WEFT_TILE_COLUMNS = 6 };
                    : (form) == WEFT_FORM_DOT ? 4                                                   \
                                              : 2))
 
+/* A panel is a few columns of B that lie side by side, term by term, in a packed vector. They need
+ * no offsets of their own, so a tile can take the shape that loads least: this many rows, by as
+ * many columns as the registers hold. */
+enum { WEFT_PANEL_ROWS = 3 };
+
 /* One vector of rows; in the dot form, one row. */
 typedef struct weft_row {
     int64_t a, b, c; /* of the first lane; b is for the lanes form */
@@ -45,6 +50,12 @@ typedef struct weft_stretch {
     int64_t length; /* in elements */
 } weft_stretch;
 
+/* The rows of a block in tiles: `tall` at a time up to `edge`, and then `rest` at a time. */
+typedef struct weft_heights {
+    int tall, rest;
+    int64_t edge;
+} weft_heights;
+
 /* The geometry of a block, shared by all blocks of one shape. */
 typedef struct weft_block {
     int64_t row_count, column_count, stretch_count;
@@ -54,7 +65,9 @@ typedef struct weft_block {
     const weft_column *columns;
     const weft_stretch *stretches;
     int64_t a_step, b_step; /* from one term of a stretch to the next; unused in the dot form */
-    int tile_rows, tile_columns;
+    weft_heights heights;
+    int tile_columns;
+    bool panels;  /* B is packed in panels; columns that fill none use tiles of `tile_columns` */
     bool regular; /* every row is a whole vector in C */
 } weft_block;
 
@@ -110,12 +123,23 @@ typedef struct weft_packing {
     int64_t distance, length; /* the unit stride goes on for `length` elements */
 } weft_packing;
 
+/* A copy from a stage to C. The stage has a slice for each of a few neighbouring elements of C, and
+ * a block's rows and columns give the offsets within a slice. */
+typedef struct weft_unstaging {
+    const weft_block *block;
+    const int64_t *columns; /* in C, as the block's `c_lanes` are */
+    int64_t slices, slice_step;
+} weft_unstaging;
+
 typedef struct weft_product_kernels {
     weft_isa isa;
     int lanes; /* elements in a vector */
     int registers;
+    int panel; /* columns, or 0 if there are no such tiles */
     void (*pack)(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch);
     void (*multiply)(weft_form form, const weft_block *block, weft_pass *pass);
+    /* C = A + beta * C, where A is the stage. */
+    void (*unstage)(const weft_unstaging *unstaging, const weft_pass *pass);
     void (*fence)(void); /* ends a series of streaming passes */
 } weft_product_kernels;
 

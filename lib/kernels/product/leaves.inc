@@ -22,6 +22,13 @@ enum {
                                                    : WEFT_VECTOR_REGISTERS
 };
 
+/* The columns of a panel. It must lie within one vector. */
+enum {
+    PANEL = (REGISTERS > 16 ? 8 : 4) / PARTS,
+    HAS_PANELS = REGISTERS >= 16 && (int)PANEL <= (int)LANES,
+    MOST_COLUMNS = (int)PANEL > (int)WEFT_TILE_COLUMNS ? (int)PANEL : (int)WEFT_TILE_COLUMNS
+};
+
 /* Indices for WEFT_SHUFFLE, with n words in a part: every real part twice; every imaginary one. */
 #define REAL_PARTS(w, n) ((w) & ~(n))
 #define IMAGINARY_PARTS(w, n) ((w) | (n))
@@ -53,10 +60,13 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 #include "kernels/product/output.inc"
 #include "kernels/product/pack.inc"
 #include "kernels/product/tile.inc"
+#include "kernels/product/unstage.inc"
+#include "kernels/product/walk.inc"
 
 static void fence(void)
 {
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET, LANES, REGISTERS, pack, multiply, fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET, LANES,    REGISTERS, HAS_PANELS ? PANEL : 0,
+                                      pack,        multiply, unstage,   fence};

@@ -28,11 +28,6 @@ WEFT_INLINE vector times(vector value, const weft_element *factor)
     return FMA(value, broadcast(factor), turned * broadcast((const char *)factor + sizeof(PART)));
 }
 
-WEFT_INLINE vector times_alpha(const weft_scaling *scaling, vector value)
-{
-    return scaling->alpha_is_one ? value : times(value, &scaling->alpha);
-}
-
 WEFT_INLINE vector plus_beta(const weft_scaling *scaling, vector value, vector old)
 {
     return value + (scaling->beta_is_one ? old : times(old, &scaling->beta));
@@ -44,9 +39,9 @@ WEFT_INLINE vector join(const weft_scaling *scaling, const vector *sums)
     return sums[0];
 }
 
-WEFT_INLINE vector times_alpha(const weft_scaling *scaling, vector value)
+WEFT_INLINE vector times(vector value, const weft_element *factor)
 {
-    return value * broadcast(&scaling->alpha);
+    return value * broadcast(factor);
 }
 
 WEFT_INLINE vector plus_beta(const weft_scaling *scaling, vector value, vector old)

@@ -1,16 +1,32 @@
-/* The register tile, written once for every form and size, and the walk of a block in tiles. */
+/* The register tile, written once for every form and size. */
 
 /* Constants once inlined, and so passed by value. */
 typedef struct build {
     weft_form form;
     int rows, columns;
+    bool panel;
 } build;
 
 /* What stays in registers. */
 typedef struct tile {
-    int64_t a[WEFT_TILE_ROWS], b_rows[WEFT_TILE_ROWS], b[WEFT_TILE_COLUMNS];
-    vector sums[WEFT_TILE_ROWS][WEFT_TILE_COLUMNS][PARTS];
+    int64_t a[WEFT_TILE_ROWS], b_rows[WEFT_TILE_ROWS], b[MOST_COLUMNS];
+    int64_t a_ahead[WEFT_PANEL_ROWS];
+    vector sums[WEFT_TILE_ROWS][MOST_COLUMNS][PARTS];
 } tile;
+
+/* Where a vector is a whole line, every load of a term misses the first-level cache, and the
+ * hardware does not fetch far enough ahead. A panel's tile asks this many terms early. */
+enum { A_LEAD = 8, B_LEAD = 16 };
+
+WEFT_INLINE void fetch_terms(build is, const tile *t, const char *a, const char *b)
+{
+    if (!is.panel || WEFT_VECTOR_BYTES < WEFT_LINE)
+        return;
+    WEFT_UNROLL
+    for (int i = 0; i < is.rows; i++)
+        __builtin_prefetch(a + t->a_ahead[i]);
+    __builtin_prefetch(b + B_LEAD * WEFT_LINE);
+}
 
 WEFT_INLINE vector load_some(const char *address, int bytes)
 {
@@ -37,7 +53,7 @@ WEFT_INLINE void add_term(build is, tile *t, const char *a, const char *b, int b
         left[i] = load_some(a + t->a[i], bytes);
     WEFT_UNROLL
     for (int j = 0; j < is.columns * PARTS; j++) {
-        const char *column = b + t->b[j / PARTS];
+        const char *column = b + (is.panel ? j / PARTS * SIZE : t->b[j / PARTS]);
         vector right = {0};
         WEFT_UNROLL
         for (int i = 0; i < is.rows; i++) {
@@ -55,14 +71,15 @@ WEFT_INLINE void add_stretches(build is, tile *t, const weft_block *block, weft_
 {
     const bool dot = is.form == WEFT_FORM_DOT;
     const int64_t a_step = dot ? WEFT_VECTOR_BYTES : block->a_step;
-    const int64_t b_step = dot ? WEFT_VECTOR_BYTES : block->b_step;
+    const int64_t b_step = dot || is.panel ? WEFT_VECTOR_BYTES : block->b_step;
     const weft_stretch *stretch = block->stretches, *end = stretch + block->stretch_count;
     do {
         fetch_ahead(&pass->prefetch);
-        const char *a = pass->a + stretch->a, *b = pass->b + stretch->b;
+        const char *a = pass->a + stretch->a, *b = pass->b + stretch->b + (is.panel ? t->b[0] : 0);
         /* Not unrolled: gcc then spills offsets and sums, which costs more than the loop does. */
         WEFT_KEEP_LOOP
         for (int64_t left = dot ? stretch->length / LANES : stretch->length; left > 0; left--) {
+            fetch_terms(is, t, a, b);
             add_term(is, t, a, b, 0);
             a += a_step;
             b += b_step;
@@ -115,15 +132,19 @@ WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, cons
                           const weft_row *rows, const weft_column *columns)
 {
     const weft_scaling *scaling = pass->scaling;
-    vector values[WEFT_TILE_ROWS * WEFT_TILE_COLUMNS];
+    vector values[WEFT_TILE_ROWS * MOST_COLUMNS];
     WEFT_UNROLL
     for (int i = 0; i < is.rows; i++) {
         WEFT_UNROLL
         for (int j = 0; j < is.columns; j++) {
             vector value = join(scaling, t->sums[i][j]);
-            value = is.form == WEFT_FORM_DOT ? add_lanes(value) : value;
-            values[i * is.columns + j] = times_alpha(scaling, value);
+            values[i * is.columns + j] = is.form == WEFT_FORM_DOT ? add_lanes(value) : value;
         }
+    }
+    if (!scaling->alpha_is_one) {
+        WEFT_UNROLL
+        for (int i = 0; i < is.rows * is.columns; i++)
+            values[i] = times(values[i], &scaling->alpha);
     }
     if (is.form == WEFT_FORM_OUTER && is.rows == 1 && scaling->beta_is_zero &&
         rows->lanes < LANES && !rows->scattered) {
@@ -135,7 +156,7 @@ WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, cons
             weft_store_first(c + columns[j].c, (weft_vector)values[j], bytes);
     } else if (!is_regular(is, block, rows)) {
         /* Only this copy has its address taken, so `values` can stay in registers. */
-        vector spilled[WEFT_TILE_ROWS * WEFT_TILE_COLUMNS];
+        vector spilled[WEFT_TILE_ROWS * MOST_COLUMNS];
         WEFT_UNROLL
         for (int i = 0; i < is.rows * is.columns; i++)
             spilled[i] = values[i];
@@ -149,7 +170,7 @@ WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, cons
     }
 }
 
-/* Asks for these rows of C one panel of columns later, which at the end is in the next block. */
+/* Asks for these rows of C one band of columns later, which at the end is in the next block. */
 WEFT_INLINE void fetch_output(build is, const weft_block *block, const weft_pass *pass,
                               const weft_row *rows, const weft_column *columns)
 {
@@ -161,89 +182,4 @@ WEFT_INLINE void fetch_output(build is, const weft_block *block, const weft_pass
         for (int j = 0; j < is.columns; j++)
             weft_prefetch_line(c, columns[j].c + rows[i].c + WEFT_VECTOR_BYTES - 1);
     }
-}
-
-/* A part of a block that tiles of one size cover. */
-typedef struct area {
-    const weft_row *rows, *rows_end;
-    const weft_column *columns, *columns_end;
-} area;
-
-WEFT_INLINE void cover(weft_form form, int row_count, int column_count, const weft_block *block,
-                       weft_pass *pass, const area *part)
-{
-    const build is = {form, row_count, column_count};
-    tile t;
-    for (const weft_column *columns = part->columns; columns < part->columns_end;
-         columns += column_count)
-        for (const weft_row *rows = part->rows; rows < part->rows_end; rows += row_count) {
-            if (pass->next_c)
-                fetch_output(is, block, pass, rows, columns);
-            WEFT_UNROLL
-            for (int j = 0; j < column_count; j++)
-                t.b[j] = columns[j].b;
-            WEFT_UNROLL
-            for (int i = 0; i < row_count; i++) {
-                t.a[i] = rows[i].a;
-                t.b_rows[i] = rows[i].b;
-                WEFT_UNROLL
-                for (int j = 0; j < column_count * PARTS; j++)
-                    t.sums[i][j / PARTS][j % PARTS] = (vector){0};
-            }
-            add_stretches(is, &t, block, pass);
-            put_tile(is, &t, block, pass, rows, columns);
-        }
-}
-
-/* One function per form and size. Those that WEFT_TILE_EXISTS rules out are empty and unused. */
-typedef void coverer(const weft_block *block, weft_pass *pass, const area *part);
-
-#define EACH_HEIGHT(X, form, columns)                                                              \
-    X(form, 1, columns) X(form, 2, columns) X(form, 3, columns) X(form, 4, columns)
-#define TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 1) EACH_HEIGHT(X, form, 2)
-#define FOUR_WIDTHS(X, form) TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 3) EACH_HEIGHT(X, form, 4)
-#define SIX_WIDTHS(X, form) FOUR_WIDTHS(X, form) EACH_HEIGHT(X, form, 5) EACH_HEIGHT(X, form, 6)
-#define EACH_TILE(X) SIX_WIDTHS(X, OUTER) FOUR_WIDTHS(X, DOT) TWO_WIDTHS(X, LANES)
-#define DEFINE_COVERER(form, rows, columns)                                                        \
-    static void cover_##form##_##rows##x##columns(const weft_block *block, weft_pass *pass,        \
-                                                  const area *part)                                \
-    {                                                                                              \
-        if (WEFT_TILE_EXISTS(WEFT_FORM_##form, REGISTERS, PARTS, rows, columns))                   \
-            cover(WEFT_FORM_##form, rows, columns, block, pass, part);                             \
-    }
-#define LIST_COVERER(form, rows, columns)                                                          \
-    [WEFT_FORM_##form][(columns)-1][(rows)-1] = cover_##form##_##rows##x##columns,
-
-EACH_TILE(DEFINE_COVERER)
-
-static coverer *const coverers[WEFT_FORM_END][WEFT_TILE_COLUMNS][WEFT_TILE_ROWS] = {
-    EACH_TILE(LIST_COVERER)};
-
-/* Walks `panels` panels of `width` columns, each from top to bottom while its B is in cache. */
-static const weft_column *cover_panels(weft_form form, const weft_block *block, weft_pass *pass,
-                                       const weft_column *columns, int64_t panels, int width)
-{
-    coverer *const *by_height = coverers[form][width - 1];
-    int rest = (int)block->row_count % block->tile_rows;
-    const weft_row *end = block->rows + block->row_count, *edge = end - rest;
-    const weft_column *last = columns + panels * width;
-    for (int64_t step = rest ? width : panels * width; columns < last; columns += step) {
-        by_height[block->tile_rows - 1](block, pass,
-                                        &(area){block->rows, edge, columns, columns + step});
-        if (rest)
-            by_height[rest - 1](block, pass, &(area){edge, end, columns, columns + step});
-    }
-    return last;
-}
-
-/* The panels differ in width by at most one, since a very narrow one would run slowly. */
-static void multiply(weft_form form, const weft_block *block, weft_pass *pass)
-{
-    int columns = (int)block->column_count;
-    int panels = (columns + block->tile_columns - 1) / block->tile_columns;
-    int width = columns / panels, wider = columns % panels;
-    const weft_column *next = block->columns;
-    if (wider)
-        next = cover_panels(form, block, pass, next, wider, width + 1);
-    cover_panels(form, block, pass, next, panels - wider, width);
 }

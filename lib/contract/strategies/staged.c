@@ -1,0 +1,61 @@
+/* A ttm whose large input and output are contiguous along different free modes, so that one of them
+ * must be transposed. Here that is the output, which is the smaller. A is read in place, in one
+ * slice for each index of C's fastest mode. The results of a few slices wait in a stage in the
+ * second-level cache, and go out from there in whole lines. */
+#include "base/arithmetic.h"
+#include "contract/strategy.h"
+
+/* A smaller A is in cache, where transposing it as it is packed costs no more. */
+enum { LEAST_BYTES = 1 << 20 };
+
+/* Another box of the sum costs only a pass over a slice in cache, and a shallow box leaves room for
+ * long runs of A. */
+enum { DEPTH = 48 };
+
+/* C's fastest mode, if it is one that A has. */
+static const weft_loop *output_run(const weft_roles *roles)
+{
+    const weft_nest *batch = &roles->problem->groups[WEFT_Z];
+    if (weft_unit_mode(roles->rows, WEFT_C) == 0)
+        return roles->rows->loops;
+    return weft_unit_mode(batch, WEFT_C) == 0 ? batch->loops : NULL;
+}
+
+static bool suits(const weft_roles *roles)
+{
+    int64_t element = roles->problem->element;
+    if (roles->n > WEFT_FEW_USES || roles->n > 2 * roles->k ||
+        roles->m * roles->k * roles->z * (double)element < LEAST_BYTES)
+        return false;
+    const weft_loop *run = output_run(roles);
+    int lead = weft_unit_mode(roles->rows, roles->a);
+    return run && run->stride[roles->a] != 1 && 2 * run->extent * element >= WEFT_LINE &&
+           lead >= 0 && roles->rows->loops[lead].extent >= roles->kernels->lanes;
+}
+
+static void shape(weft_schedule *schedule, const weft_caches *caches)
+{
+    weft_problem *problem = &schedule->problem;
+    const weft_nest *rows = &problem->groups[WEFT_M];
+    weft_problem_batch_row(problem, weft_unit_mode(rows, WEFT_C));
+    schedule->staged = weft_unit_mode(&problem->groups[WEFT_Z], WEFT_C) == 0;
+    schedule->padded = rows->depth > 0 && rows->loops[0].extent % schedule->kernels->lanes != 0;
+    weft_outer_order_sum(schedule);
+    int64_t depth = problem->size[WEFT_K] <= 2 * (int64_t)DEPTH ? problem->size[WEFT_K] : DEPTH;
+    int64_t columns = weft_min(problem->size[WEFT_N], WEFT_FEW_USES);
+    schedule->budget[WEFT_K] = depth;
+    schedule->budget[WEFT_N] = columns;
+    schedule->pack[WEFT_A] = !weft_outer_in_place(schedule, WEFT_A);
+    schedule->pack[WEFT_B] = true;
+
+    /* Half of the cache is for the stage, and a quarter for this block of A and the next. A's runs
+     * come first: C's are longer than a line only if there is room left. */
+    int64_t elements = caches->l2 / problem->element, line = WEFT_LINE / problem->element;
+    int64_t many = weft_min(elements / 2 / line / columns, elements / 8 / depth);
+    many = weft_max(weft_min(many, problem->size[WEFT_M]), 1);
+    schedule->budget[WEFT_M] = many;
+    schedule->budget[WEFT_Z] = weft_max(elements / 2 / many / columns, line);
+}
+
+const weft_strategy weft_strategy_staged = {"staged", WEFT_FORM_OUTER, suits, weft_outer_cost,
+                                            shape};

@@ -1,0 +1,109 @@
+/* The walk of a block in tiles. */
+
+/* A part of a block that tiles of one size cover. */
+typedef struct area {
+    const weft_row *rows, *rows_end;
+    const weft_column *columns, *columns_end;
+} area;
+
+WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const area *part)
+{
+    tile t;
+    for (const weft_column *columns = part->columns; columns < part->columns_end;
+         columns += is.columns)
+        for (const weft_row *rows = part->rows; rows < part->rows_end; rows += is.rows) {
+            if (pass->next_c)
+                fetch_output(is, block, pass, rows, columns);
+            WEFT_UNROLL
+            for (int j = 0; j < is.columns; j++)
+                t.b[j] = columns[j].b;
+            WEFT_UNROLL
+            for (int i = 0; i < is.rows; i++) {
+                t.a[i] = rows[i].a;
+                if (is.panel)
+                    t.a_ahead[i] = rows[i].a + A_LEAD * block->a_step;
+                t.b_rows[i] = rows[i].b;
+                WEFT_UNROLL
+                for (int j = 0; j < is.columns * PARTS; j++)
+                    t.sums[i][j / PARTS][j % PARTS] = (vector){0};
+            }
+            add_stretches(is, &t, block, pass);
+            put_tile(is, &t, block, pass, rows, columns);
+        }
+}
+
+/* One function per form and size. Those that WEFT_TILE_EXISTS rules out are empty and unused. */
+typedef void coverer(const weft_block *block, weft_pass *pass, const area *part);
+
+#define EACH_HEIGHT(X, form, columns)                                                              \
+    X(form, 1, columns) X(form, 2, columns) X(form, 3, columns) X(form, 4, columns)
+#define TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 1) EACH_HEIGHT(X, form, 2)
+#define FOUR_WIDTHS(X, form) TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 3) EACH_HEIGHT(X, form, 4)
+#define SIX_WIDTHS(X, form) FOUR_WIDTHS(X, form) EACH_HEIGHT(X, form, 5) EACH_HEIGHT(X, form, 6)
+#define EACH_TILE(X) SIX_WIDTHS(X, OUTER) FOUR_WIDTHS(X, DOT) TWO_WIDTHS(X, LANES)
+#define DEFINE_COVERER(form, rows, columns)                                                        \
+    static void cover_##form##_##rows##x##columns(const weft_block *block, weft_pass *pass,        \
+                                                  const area *part)                                \
+    {                                                                                              \
+        if (WEFT_TILE_EXISTS(WEFT_FORM_##form, REGISTERS, PARTS, rows, columns))                   \
+            cover((build){WEFT_FORM_##form, rows, columns, false}, block, pass, part);             \
+    }
+#define LIST_COVERER(form, rows, columns)                                                          \
+    [WEFT_FORM_##form][(columns)-1][(rows)-1] = cover_##form##_##rows##x##columns,
+
+EACH_TILE(DEFINE_COVERER)
+
+static coverer *const coverers[WEFT_FORM_END][WEFT_TILE_COLUMNS][WEFT_TILE_ROWS] = {
+    EACH_TILE(LIST_COVERER)};
+
+#define DEFINE_PANEL_COVERER(rows)                                                                 \
+    static void cover_panel_##rows(const weft_block *block, weft_pass *pass, const area *part)     \
+    {                                                                                              \
+        if (HAS_PANELS)                                                                            \
+            cover((build){WEFT_FORM_OUTER, rows, PANEL, true}, block, pass, part);                 \
+    }
+
+DEFINE_PANEL_COVERER(1)
+DEFINE_PANEL_COVERER(2)
+DEFINE_PANEL_COVERER(3)
+
+static coverer *const panel_coverers[WEFT_PANEL_ROWS] = {cover_panel_1, cover_panel_2,
+                                                         cover_panel_3};
+
+/* Walks `bands` bands of `width` columns, each from top to bottom while its B is in cache. */
+static const weft_column *cover_bands(coverer *const *by_height, const weft_block *block,
+                                      weft_pass *pass, const weft_column *columns, int64_t bands,
+                                      int width)
+{
+    const weft_heights heights = block->heights;
+    const weft_row *end = block->rows + block->row_count, *edge = block->rows + heights.edge;
+    const weft_column *last = columns + bands * width;
+    for (int64_t step = edge < end ? width : bands * width; columns < last; columns += step) {
+        by_height[heights.tall - 1](block, pass,
+                                    &(area){block->rows, edge, columns, columns + step});
+        if (edge < end)
+            by_height[heights.rest - 1](block, pass, &(area){edge, end, columns, columns + step});
+    }
+    return last;
+}
+
+/* Outside the panels, bands differ in width by at most one, since a narrow one would run slowly. */
+static void multiply(weft_form form, const weft_block *block, weft_pass *pass)
+{
+    int columns = (int)block->column_count;
+    const weft_column *next = block->columns;
+    if (block->panels) {
+        next = cover_bands(panel_coverers, block, pass, next, columns / PANEL, PANEL);
+        if ((columns %= PANEL) == 0)
+            return;
+    }
+    if (columns <= block->tile_columns) {
+        cover_bands(coverers[form][columns - 1], block, pass, next, 1, columns);
+        return;
+    }
+    int bands = (columns + block->tile_columns - 1) / block->tile_columns;
+    int width = columns / bands, wider = columns % bands;
+    if (wider)
+        next = cover_bands(coverers[form][width], block, pass, next, wider, width + 1);
+    cover_bands(coverers[form][width - 1], block, pass, next, bands - wider, width);
+}
