@@ -17,6 +17,16 @@ static const char *const type_codes[] = {
     [WEFT_C128] = "c16",
 };
 
+/* The format allows whatever numpy.dtype() takes. These are its letters and names of a fixed size,
+ * each before its code. */
+static const char *const synonyms[][3] = {
+    {"?", "bool", "b1"},      {"b", "int8", "i1"},        {"h", "int16", "i2"},
+    {"i", "int32", "i4"},     {"q", "int64", "i8"},       {"B", "uint8", "u1"},
+    {"H", "uint16", "u2"},    {"I", "uint32", "u4"},      {"Q", "uint64", "u8"},
+    {"e", "float16", "f2"},   {"f", "float32", "f4"},     {"d", "float64", "f8"},
+    {"F", "complex64", "c8"}, {"D", "complex128", "c16"},
+};
+
 typedef struct parser {
     const char *begin, *next, *end;
 } parser;
@@ -81,6 +91,14 @@ static const char *advice_for(char kind)
     }
 }
 
+static const char *code_of(const char *spelling)
+{
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+        if (strcmp(spelling, synonyms[i][0]) == 0 || strcmp(spelling, synonyms[i][1]) == 0)
+            return synonyms[i][2];
+    return spelling;
+}
+
 static weft_status parse_type(parser *in, weft_npy_header *header)
 {
     if (take(in, "["))
@@ -89,10 +107,10 @@ static weft_status parse_type(parser *in, weft_npy_header *header)
                          "through numpy.lib.recfunctions.structured_to_unstructured");
     char word[WORD_SIZE];
     WEFT_TRY(parse_string(in, word));
-    const char *code = word + (word[0] && strchr("<>|=", word[0]));
+    const char *code = code_of(word + (word[0] && strchr("<>|=", word[0])));
     header->swapped = word[0] == (NATIVE_ORDER == '<' ? '>' : '<');
     header->half = strcmp(code, "f2") == 0;
-    const char *wanted = header->half ? "f4" : strcmp(code, "?") == 0 ? "b1" : code;
+    const char *wanted = header->half ? "f4" : code;
     for (int dtype = WEFT_BOOL; dtype <= WEFT_C128; dtype++) {
         if (strcmp(wanted, type_codes[dtype]) == 0) {
             header->dtype = (weft_dtype)dtype;

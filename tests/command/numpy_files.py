@@ -18,6 +18,15 @@ class Arrays(CommandTest):
                 np.lib.format.write_array(stream, stored, version=(1 + number % 3, 0))
             self.assert_same(self.loaded("a.npy"), array)
 
+    def test_letters_and_names_of_types(self):
+        for descr in [*"?bhiqBHIQefdFD", ">d", "<f", "float16", *INTEGERS, *FLOATS]:
+            with open("a.npy", "wb") as stream:
+                header = {"descr": descr, "fortran_order": False, "shape": (3,)}
+                np.lib.format.write_array_header_1_0(stream, header)
+                stream.write(np.arange(3).astype(descr).tobytes())
+            name = np.dtype(descr).name.replace("float16", "float32")
+            self.assert_same(self.loaded("a.npy"), np.load("a.npy").astype(name))
+
     def test_small_shapes(self):
         for shape in [(), (5,), (0, 3), (3, 0, 2), (1, 1)]:
             array = self.array(shape)
