@@ -101,8 +101,10 @@ weft_status weft_to_dlpack(const weft_tensor *a, DLManagedTensor **managed)
         weft_tensor_free(view);
         return status;
     }
+    /* DLPack asks for NULL where there are no elements. */
+    void *data = weft_tensor_is_empty(view) ? NULL : view->data;
     *managed = block;
-    **managed = (DLManagedTensor){.dl_tensor = {.data = view->data,
+    **managed = (DLManagedTensor){.dl_tensor = {.data = data,
                                                 .device = {kDLCPU, 0},
                                                 .ndim = view->format.order,
                                                 .dtype = describe_type(view->format.dtype),

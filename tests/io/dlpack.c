@@ -75,8 +75,24 @@ START_TEST(an_export_outlives_its_tensor)
 }
 END_TEST
 
+START_TEST(an_empty_export_has_no_data)
+{
+    weft_tensor *tensor;
+    DLManagedTensor *managed;
+    weft_iter none = {values, WEFT_F32, 2, (int64_t[]){3, 0}, (int64_t[]){1, 3}, 0};
+    assert_ok(weft_tensor_wrap(NULL, none, NULL, NULL, &tensor));
+    assert_ok(weft_to_dlpack(tensor, &managed));
+    weft_tensor_free(tensor);
+    ck_assert_ptr_null(managed->dl_tensor.data);
+    assert_ok(weft_from_dlpack(NULL, managed, &tensor));
+    ck_assert(weft_tensor_is_empty(tensor) && weft_tensor_extents(tensor)[0] == 3);
+    weft_tensor_free(tensor);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_empty_export_has_no_data);
     tcase_add_test(tests, an_import_shares_the_memory_and_is_deleted_once);
     tcase_add_test(tests, a_refused_import_stays_with_the_caller);
     tcase_add_loop_test(tests, an_export_outlives_its_tensor, WEFT_BOOL, WEFT_OPAQUE);
