@@ -6,6 +6,7 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 static weft_environment environment;
@@ -16,10 +17,29 @@ static const char *variable(const char *name)
     return value && *value ? value : NULL;
 }
 
+/* OpenMP allows white space around a value. */
+static const char *skip_space(const char *text)
+{
+    return text + strspn(text, " \t\n\v\f\r");
+}
+
 static bool variable_is(const char *name, const char *expected)
 {
     const char *value = getenv(name);
-    return value && strcasecmp(value, expected) == 0;
+    size_t length = strlen(expected);
+    return value && strncasecmp(skip_space(value), expected, length) == 0 &&
+           *skip_space(skip_space(value) + length) == '\0';
+}
+
+/* OpenMP ignores anything but a list of positive numbers, and says so itself. */
+static bool is_thread_list(const char *text)
+{
+    for (char *end; text && strtol(text, &end, 10) > 0; text++) {
+        text = skip_space(end);
+        if (*text != ',')
+            return *text == '\0';
+    }
+    return false;
 }
 
 static void warn(const char *name, const char *value, const char *reason)
@@ -79,9 +99,7 @@ static void read_all(void)
     read_threads();
     read_placement();
     read_isa();
-    /* OpenMP ignores a malformed number, and says so itself. */
-    const char *threads = variable("OMP_NUM_THREADS");
-    environment.openmp_threads = threads && strtol(threads, NULL, 10) > 0;
+    environment.openmp_threads = is_thread_list(variable("OMP_NUM_THREADS"));
     environment.openmp_places = variable("OMP_PROC_BIND") || variable("OMP_PLACES");
     environment.openmp_sleeps = variable_is("OMP_WAIT_POLICY", "passive") ||
                                 variable_is("GOMP_SPINCOUNT", "0") ||

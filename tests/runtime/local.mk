@@ -1,6 +1,6 @@
 product_sources = tests/runtime/product.c tests/runtime/product.h
 
-check_tests += tests/runtime/quota tests/runtime/tasks tests/runtime/workspace
+check_tests += tests/runtime/quota tests/runtime/tasks tests/runtime/variables tests/runtime/workspace
 tests_runtime_workspace_SOURCES = tests/runtime/workspace.c $(product_sources)
 check_PROGRAMS += tests/runtime/digest
 tests_runtime_digest_LDADD = libcore.la
