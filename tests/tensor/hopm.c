@@ -155,6 +155,21 @@ START_TEST(the_bits_do_not_depend_on_the_threads)
 }
 END_TEST
 
+START_TEST(an_empty_tensor_takes_no_sweep_and_no_workspace)
+{
+    weft_tensor *a, *u[3] = {NULL};
+    weft_context ctx = *weft_context_resolve(NULL);
+    ctx.workspace_limit = 0;
+    weft_hopm_report report;
+    assert_ok(weft_tensor_create(NULL, WEFT_C64, WEFT_SHAPE(3, 0, 2), NULL, &a));
+    assert_ok(weft_hopm(&ctx, a, NULL, u, &report));
+    ck_assert(report.lambda == 0 && report.sweeps == 0 && report.converged);
+    assert_numbers(u[0], 1, 0, 0);
+    assert_numbers(u[2], 1, 0);
+    free_tensors(a, u[0], u[1], u[2]);
+}
+END_TEST
+
 START_TEST(bad_input_is_refused_and_leaves_the_vectors)
 {
     weft_tensor *a = counting_tensor(WEFT_F64, WEFT_SHAPE(2, 2), NULL);
@@ -192,5 +207,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_matrix_gives_its_largest_singular_value);
     tcase_add_test(tests, random_tensors_of_rank_one_are_recovered);
     tcase_add_test(tests, the_bits_do_not_depend_on_the_threads);
+    tcase_add_test(tests, an_empty_tensor_takes_no_sweep_and_no_workspace);
     tcase_add_test(tests, bad_input_is_refused_and_leaves_the_vectors);
 }

@@ -94,7 +94,7 @@ static weft_status start_from_given(const method *work, int mode)
     WEFT_TRY(
         weft_iter_copy(work->ctx, work->outputs[mode], vector_at(work, work->candidate, mode)));
     WEFT_TRY(adopt_candidate(work, name.text, mode, &norm));
-    if (norm == 0 && work->a.extents[mode] > 0)
+    if (norm == 0)
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: %s is zero, which is no start", operation,
                          name.text);
     return WEFT_OK;
@@ -200,6 +200,20 @@ static weft_status iterate(const method *work, weft_hopm_report *report)
     return WEFT_OK;
 }
 
+/* Any vectors fit an empty tensor, whose other extents can be vast. These cost the least. */
+static weft_status fit_empty(const weft_context *ctx, const method *work, weft_hopm_report *report)
+{
+    for (int mode = 0; mode < work->a.order; mode++) {
+        weft_iter first = work->outputs[mode];
+        first.order = 0;
+        WEFT_TRY(weft_iter_fill(ctx, weft_int(0), work->outputs[mode]));
+        if (work->a.extents[mode] > 0)
+            WEFT_TRY(weft_iter_fill(ctx, weft_int(1), first));
+    }
+    *report = (weft_hopm_report){.converged = true};
+    return WEFT_OK;
+}
+
 static weft_status accept_options(method *work, const weft_hopm_options *options)
 {
     weft_hopm_options chosen = options ? *options : (weft_hopm_options){WEFT_HOPM_SINGULAR, 0, 0};
@@ -274,6 +288,8 @@ weft_status weft_iter_hopm(const weft_context *ctx, weft_iter a, const weft_hopm
     WEFT_TRY(accept_operands(&work, vectors));
     WEFT_TRY(accept_options(&work, options));
     WEFT_TRY(weft_require(operation, "report", report));
+    if (weft_count_elements(&a) == 0)
+        return fit_empty(ctx, &work, report);
     WEFT_TRY(weft_intermediates_acquire(operation, ctx, lay_out(&work, NULL), &held));
     lay_out(&work, held.workspace.memory);
     return weft_intermediates_release(&held, iterate(&work, report));
