@@ -23,6 +23,7 @@ AC_DEFUN([WEFT_HOST_PROGRAMS], [
   AC_REQUIRE([AC_CANONICAL_HOST])
   AS_CASE([$host_os], [linux*], [weft_linux=yes], [weft_linux=no])
   AM_CONDITIONAL([LINUX], [test $weft_linux = yes])
+  AM_CONDITIONAL([LINUX_SHARED], [test $weft_linux = yes && test "x$enable_shared" = xyes])
 
   AC_LANG_PUSH([C++])
   AC_CACHE_CHECK([whether $CXX can build the C++ example], [weft_cv_cxx],

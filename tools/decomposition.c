@@ -56,9 +56,7 @@ void decomposition_begin(decomposition *job)
 {
     const call *given = job->given;
     const char *name = given->command->name;
-#ifndef WEFT_HAVE_LAPACKE
-    fail("%s is left out of this build: install the package liblapacke-dev and build again", name);
-#endif
+    job->library = decomp_library_load(name);
     job->options = (weft_decomp_options){
         .start = option_text(given, "seed") ? WEFT_DECOMP_RANDOM : WEFT_DECOMP_SINGULAR,
         .seed = (uint64_t)option_integer(given, "seed", 0, INT64_MAX, 0),

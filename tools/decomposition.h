@@ -2,12 +2,12 @@
 #ifndef TOOLS_DECOMPOSITION_H
 #define TOOLS_DECOMPOSITION_H
 
+#include "decomp_library.h"
 #include "output.h"
-
-#include <weft/decomp.h>
 
 typedef struct decomposition {
     const call *given;
+    decomp_library library;
     const char *folder; /* or NULL, if the output is a file or there is none */
     output file;
     weft_decomp_options options;
@@ -15,8 +15,7 @@ typedef struct decomposition {
     weft_decomp_report report;
 } decomposition;
 
-/* Reads the shared options, checks the output, and reads the tensor. In a build without LAPACKE it
- * fails, and says what is missing. */
+/* Loads the library, reads the shared options, checks the output, and reads the tensor. */
 void decomposition_begin(decomposition *job);
 
 /* Writes the model, whose core or weights are called `middle_name`, prints the summary, and frees

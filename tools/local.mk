@@ -5,6 +5,7 @@ dist_man_MANS = tools/weft.1
 weft_SOURCES = \
   tools/main.c \
   tools/command.c tools/command.h \
+  tools/decomp_library.c tools/decomp_library.h \
   tools/decomposition.c tools/decomposition.h \
   tools/dtypes.c tools/dtypes.h \
   tools/explain.c tools/explain.h \
@@ -32,5 +33,11 @@ weft_CFLAGS = $(AM_CFLAGS) -pthread
 weft_LDADD = libweft.la $(MATIO_LIBS) $(LIBZIP_LIBS) -lm
 EXTRA_DIST += docs/command.md docs/files.md
 if HAVE_LAPACKE
+if LINUX_SHARED
+weft_CPPFLAGS += -DWEFT_LOAD_DECOMP
+weft_LDADD += -ldl
+EXTRA_weft_DEPENDENCIES = libweft-decomp.la
+else
 weft_LDADD += libweft-decomp.la
+endif
 endif

@@ -1,5 +1,7 @@
 #include "decomp/fitting.h"
 
+#include "decomp/lapack.h"
+
 #include <math.h>
 #include <weft/iter_algorithms.h>
 
@@ -57,7 +59,8 @@ weft_status weft_fitting_open(weft_fitting *fit, const weft_tensor *a,
     }
     fit->model.dtype = fit->a.dtype;
     fit->model.order = fit->a.order;
-    return accept_options(fit, options);
+    WEFT_TRY(accept_options(fit, options));
+    return weft_lapack_prepare(&fit->job);
 }
 
 static double number_at(const void *element, weft_dtype dtype)

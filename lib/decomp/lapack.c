@@ -5,7 +5,9 @@
 
 #include <lapacke.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* Workspace per row or column: above every routine's minimum, with room for blocks of 32. */
 enum { WORK = 64, INTEGER_WORK = 10 };
@@ -24,6 +26,28 @@ static weft_status check_info(const weft_job *job, const char *routine, lapack_i
         return WEFT_OK;
     return WEFT_FAIL(WEFT_ERROR_UNSUPPORTED, "%s: LAPACK's %s failed with code %d", job->operation,
                      routine, (int)info);
+}
+
+/* OpenBLAS maps a buffer of up to 128 MiB and a few pages when it first needs one, and keeps it. If
+ * the mapping fails it tries again for ever. Any Cholesky factorisation needs the buffer. */
+weft_status weft_lapack_prepare(const weft_job *job)
+{
+    enum { BUFFER_MIB = 129 };
+    static atomic_bool prepared;
+    if (prepared || !weft_lapack_is_openblas())
+        return WEFT_OK;
+    size_t size = (size_t)BUFFER_MIB << 20;
+    void *room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED)
+        return WEFT_FAIL(WEFT_ERROR_MEMORY, "%s: out of memory for OpenBLAS's buffer of %d MiB",
+                         job->operation, BUFFER_MIB);
+    munmap(room, size);
+    double one = 1;
+    int saved = weft_lapack_enter();
+    lapack_int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', 1, &one, 1);
+    weft_lapack_leave(saved);
+    prepared = true;
+    return check_info(job, "dpotrf", info);
 }
 
 /* Bisection and inverse iteration, which serve a part of the spectrum, cost several times as much

@@ -5,6 +5,9 @@
 
 #include "decomp/job.h"
 
+/* Has LAPACK take the memory that it keeps for itself, or fails if there is no room for that. */
+weft_status weft_lapack_prepare(const weft_job *job);
+
 /* The `count` largest eigenvalues, descending, and their vectors. */
 weft_status weft_lapack_eigen(weft_job *job, int64_t size, const double *symmetric, int64_t count,
                               double *values, double *vectors);

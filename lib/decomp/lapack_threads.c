@@ -12,6 +12,11 @@ void omp_set_num_threads(int threads) __attribute__((weak));
 /* The values of openblas_get_parallel. */
 enum { SERIAL, PTHREADS, OPENMP };
 
+bool weft_lapack_is_openblas(void)
+{
+    return openblas_get_parallel;
+}
+
 static int threading(void)
 {
     int kind = openblas_get_parallel ? openblas_get_parallel() : SERIAL;

@@ -3,6 +3,10 @@
 #ifndef WEFT_DECOMP_LAPACK_THREADS_H
 #define WEFT_DECOMP_LAPACK_THREADS_H
 
+#include <stdbool.h>
+
+bool weft_lapack_is_openblas(void);
+
 /* Returns what weft_lapack_leave needs to restore the caller's settings. */
 int weft_lapack_enter(void);
 void weft_lapack_leave(int saved);

@@ -7,11 +7,8 @@ static void run(call *given)
     int64_t rank = option_integer(given, "rank", 1, 32768, 0);
     decomposition job = {.given = given};
     decomposition_begin(&job);
-#ifdef WEFT_HAVE_LAPACKE
-    check(weft_cp(given->ctx, job.a, rank, &job.options, &job.middle, job.factors, &job.report));
-#else
-    (void)rank;
-#endif
+    check(job.library.cp(given->ctx, job.a, rank, &job.options, &job.middle, job.factors,
+                         &job.report));
     decomposition_finish(&job, "weights");
 }
 

@@ -23,22 +23,20 @@ static int read_ranks(const call *given, int64_t ranks[WEFT_MAX_ORDER])
     return count;
 }
 
-#ifdef WEFT_HAVE_LAPACKE
 /* Sweeps can only lower the error of the ranks that the tolerance gives, so they are optional. */
 static void fit(decomposition *job, const int64_t *ranks, double max_error)
 {
     const weft_context *ctx = job->given->ctx;
     if (max_error > 0) {
-        check(weft_st_hosvd(ctx, job->a, ranks, max_error, &job->options, &job->middle,
-                            job->factors, &job->report));
+        check(job->library.st_hosvd(ctx, job->a, ranks, max_error, &job->options, &job->middle,
+                                    job->factors, &job->report));
         ranks = weft_tensor_extents(job->middle);
         job->options.start = WEFT_DECOMP_GIVEN;
     }
     if (max_error == 0 || job->options.sweeps > 0 || job->options.tolerance > 0)
-        check(weft_tucker(ctx, job->a, ranks, &job->options, &job->middle, job->factors,
-                          &job->report));
+        check(job->library.tucker(ctx, job->a, ranks, &job->options, &job->middle, job->factors,
+                                  &job->report));
 }
-#endif
 
 static void run(call *given)
 {
@@ -58,9 +56,7 @@ static void run(call *given)
     if (count > 0 && count != order)
         fail("%s has %d modes, but --ranks lists %d: give one rank for each", given->operands[0],
              order, count);
-#ifdef WEFT_HAVE_LAPACKE
     fit(&job, count > 0 ? ranks : NULL, max_error);
-#endif
     if (max_error > 0 && job.report.error > max_error)
         warn("the error is above the tolerance, because of %s",
              count > 0 ? "the limits in --ranks" : "rounding");
