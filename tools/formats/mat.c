@@ -28,13 +28,15 @@ static const struct {
     [WEFT_C128] = {MAT_C_DOUBLE, MAT_T_DOUBLE},
 };
 
-/* matio reports some damage only to its log, and returns data all the same. */
+/* matio reports some damage only to its log, and returns data all the same. Without memory to
+ * format a message, it passes NULL. */
 static char complaint[256];
 
 static void note_complaint(int level, char *message)
 {
     if (!complaint[0] && (level == MATIO_LOG_LEVEL_ERROR || level == (MATIO_LOG_LEVEL_CRITICAL)))
-        (void)snprintf(complaint, sizeof complaint, "matio says: %s", message);
+        (void)snprintf(complaint, sizeof complaint, "matio says: %s",
+                       message ? message : "out of memory");
 }
 
 static void listen_to_matio(void)
@@ -172,7 +174,12 @@ static weft_tensor *read_variable(const weft_context *ctx, const char *path, con
     mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
     matvar_t *found = file ? Mat_VarReadInfo(file, name) : NULL;
     weft_dtype dtype = found ? part_type(path, name, found) : 0;
-    if (!found || Mat_VarReadDataAll(file, found) != 0 || complaint[0])
+    errno = 0;
+    bool failed = !found || Mat_VarReadDataAll(file, found) != 0 || complaint[0];
+    /* Not every version of matio has a code for this. */
+    if (failed && errno == ENOMEM)
+        fail("%s:%s: out of memory", path, name);
+    if (failed)
         fail("%s:%s is damaged%s%s", path, name, complaint[0] ? ": " : "", complaint);
     if (found->rank > WEFT_MAX_ORDER)
         fail("%s:%s has more than %d modes", path, name, WEFT_MAX_ORDER);
