@@ -40,4 +40,5 @@ include tests/io/local.mk
 include tests/tapp/local.mk
 include tests/decomp/local.mk
 include tests/command/local.mk
+include tests/limits/local.mk
 include tests/docs/local.mk

@@ -5,7 +5,7 @@
 #include "base/error.h"
 
 /* Planning takes time in the square of the number of inputs. */
-enum { WEFT_MAX_INPUTS = 16384 };
+enum { WEFT_MAX_INPUTS = 4096 };
 
 typedef struct weft_name {
     char text[24];

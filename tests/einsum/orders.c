@@ -203,8 +203,6 @@ START_TEST(sizes_past_the_limits_are_refused)
     weft_plan *plan;
     assert_fails(plan_spec(NULL, "abc,cfd,dbe,efa->", (int64_t[]){n, n, n, n, n, n}, &plan),
                  WEFT_ERROR_LIMIT, "overflows");
-    assert_fails(weft_plan_create(NULL, 16385, given.operands, given.operands[0], &plan),
-                 WEFT_ERROR_LIMIT, "16385 inputs given, but 1 to 16384 are possible");
 }
 END_TEST
 

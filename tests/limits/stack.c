@@ -1,0 +1,159 @@
+/* The deepest calls fit in the stack that docs/limits.md asks for. An overflow ends the test. */
+#include "limits/sanitizer.h"
+#include "support/files.h"
+#include "support/test.h"
+
+#include <pthread.h>
+#ifdef WEFT_HAVE_LAPACKE
+#include <weft/decomp.h>
+#endif
+
+/* The guard is wider than any frame, so that none can step over it. */
+enum { STACK = (SANITIZED ? 4 : 1) * (256 << 10), GUARD = 4 << 20 };
+
+enum { MOST_TENSORS = 256, MOST_INPUTS = 14 };
+
+static weft_tensor *made[MOST_TENSORS];
+static int made_count;
+
+/* A place for a result, which is freed at the end of the test. */
+static weft_tensor **results(int count)
+{
+    made_count += count;
+    ck_assert_int_le(made_count, MOST_TENSORS);
+    return &made[made_count - count];
+}
+
+static weft_tensor *counting(int order, const int64_t *extents)
+{
+    weft_tensor **tensor = results(1);
+    assert_ok(weft_tensor_create(NULL, WEFT_F64, order, extents, NULL, tensor));
+    assert_ok(weft_iota(NULL, weft_int(1), *tensor));
+    return *tensor;
+}
+
+/* The highest order, with every eighth mode of this extent and the others of extent 1. */
+static const int64_t *deep_extents(int64_t extent)
+{
+    static int64_t extents[WEFT_MAX_ORDER];
+    for (int mode = 0; mode < WEFT_MAX_ORDER; mode++)
+        extents[mode] = mode % 8 == 7 ? extent : 1;
+    return extents;
+}
+
+static void elementwise(const weft_context *ctx)
+{
+    weft_tensor *a = counting(WEFT_MAX_ORDER, deep_extents(3));
+    weft_tensor *square = counting(WEFT_SHAPE(300, 300));
+    double norm;
+    assert_ok(weft_transpose(ctx, a, weft_last_order(WEFT_MAX_ORDER), results(1)));
+    assert_ok(weft_transpose(ctx, square, (int[]){1, 0}, &square));
+    assert_ok(weft_copy(ctx, a, WEFT_C64, results(1)));
+    assert_ok(weft_sort(ctx, a, 7, results(1)));
+    assert_ok(weft_norm(ctx, a, &norm));
+    assert_ok(weft_relayout(ctx, a, weft_last_order(WEFT_MAX_ORDER)));
+}
+
+static void products(const weft_context *ctx)
+{
+    weft_tensor *a = counting(WEFT_SHAPE(12, 12, 12)), *matrix = counting(WEFT_SHAPE(12, 12));
+    weft_tensor *square = counting(WEFT_SHAPE(300, 300)), *matrices[] = {matrix, matrix, matrix};
+    assert_ok(weft_ttm(ctx, square, square, 0, &square));
+    assert_ok(weft_ttm(ctx, a, matrix, 1, &a));
+    assert_ok(weft_times_matrices(ctx, a, 3, matrices, NULL, &a));
+    assert_ok(weft_mttkrp(ctx, a, 3, matrices, 1, results(1)));
+    assert_ok(weft_kronecker(ctx, matrix, matrix, results(1)));
+}
+
+static void networks(const weft_context *ctx)
+{
+    weft_tensor *matrix = counting(WEFT_SHAPE(20, 20)), *inputs[MOST_INPUTS];
+    for (int i = 0; i < MOST_INPUTS; i++)
+        inputs[i] = matrix;
+    assert_ok(weft_einsum(ctx, "ab,bc,cd,de,ef,fg,gh,hi,ij,jk,kl,lm", 12, inputs, results(1)));
+    assert_ok(weft_einsum(ctx, "ab,bc,cd,de,ef,fg,gh,hi,ij,jk,kl,lm,mn,no", 14, inputs, &matrix));
+    assert_ok(weft_einsum(ctx, "ab,cd->", 2, inputs, results(1)));
+}
+
+static void power_method(const weft_context *ctx)
+{
+    weft_hopm_report report;
+    weft_hopm_options options = {.sweeps = 1};
+    assert_ok(weft_hopm(NULL, counting(WEFT_MAX_ORDER, deep_extents(2)), &options,
+                        results(WEFT_MAX_ORDER), &report));
+    assert_ok(weft_hopm(ctx, counting(WEFT_SHAPE(60, 60, 60)), &options, results(3), &report));
+}
+
+static void files(const weft_context *ctx)
+{
+    static const char *const names[] = {"a.npy", "a.tns", "a.csv"};
+    weft_tensor *a = counting(WEFT_SHAPE(50, 50));
+    enter_scratch_folder();
+    for (int i = 0; i < COUNT(names); i++) {
+        assert_ok(weft_save(a, names[i]));
+        assert_ok(weft_load(ctx, names[i], NULL, results(1)));
+    }
+    FILE *stream = fopen("a.m", "w");
+    ck_assert_ptr_nonnull(stream);
+    assert_ok(weft_print(counting(WEFT_MAX_ORDER, deep_extents(2)), stream));
+    assert_ok(weft_write_matlab(a, "A", stream));
+    ck_assert_int_eq(fclose(stream), 0);
+}
+
+#ifdef WEFT_HAVE_LAPACKE
+static void decompose(const weft_context *ctx, const weft_tensor *a, const int64_t *ranks)
+{
+    weft_decomp_options options = {.sweeps = 1};
+    int order = weft_tensor_order(a);
+    weft_tensor **core = results(1), **factors = results(order);
+    assert_ok(weft_tucker(ctx, a, ranks, &options, core, factors, NULL));
+    assert_ok(weft_tucker_reconstruct(ctx, *core, factors, results(1)));
+    assert_ok(weft_cp(ctx, a, 2, &options, results(1), results(order), NULL));
+}
+
+static void decompositions(const weft_context *ctx)
+{
+    decompose(ctx, counting(WEFT_SHAPE(60, 50, 40)), (int64_t[]){4, 30, 4});
+    weft_tensor *deep = counting(WEFT_MAX_ORDER, deep_extents(2));
+    decompose(NULL, deep, deep_extents(2));
+}
+#endif
+
+static void (*const workloads[])(const weft_context *ctx) = {
+    elementwise,    products, networks, power_method, files,
+#ifdef WEFT_HAVE_LAPACKE
+    decompositions,
+#endif
+};
+
+/* Each workload runs with the default context, which keeps small tables on the stack, and with one
+ * that opens and places a team for everything, except where that would be thousands of teams. */
+static void *work(void *number)
+{
+    int chosen = *(int *)number;
+    weft_context eager = eager_context(2, WEFT_ISA_DEFAULT);
+    eager.placement = WEFT_PLACEMENT_SPREAD;
+    workloads[chosen / 2](chosen % 2 ? &eager : NULL);
+    return NULL;
+}
+
+START_TEST(a_workload_fits)
+{
+    pthread_attr_t attributes;
+    pthread_t thread;
+    int number = _i;
+    ck_assert_int_eq(pthread_attr_init(&attributes), 0);
+    ck_assert_int_eq(pthread_attr_setstacksize(&attributes, STACK), 0);
+    ck_assert_int_eq(pthread_attr_setguardsize(&attributes, GUARD), 0);
+    ck_assert_int_eq(pthread_create(&thread, &attributes, work, &number), 0);
+    ck_assert_int_eq(pthread_join(thread, NULL), 0);
+    pthread_attr_destroy(&attributes);
+    while (made_count > 0)
+        weft_tensor_free(made[--made_count]);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_workload_fits, 0, 2 * COUNT(workloads));
+}
