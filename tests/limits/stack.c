@@ -137,23 +137,43 @@ static void *work(void *number)
     return NULL;
 }
 
-START_TEST(a_workload_fits)
+static void run_on_small_stack(void *(*body)(void *), void *argument)
 {
     pthread_attr_t attributes;
     pthread_t thread;
-    int number = _i;
     ck_assert_int_eq(pthread_attr_init(&attributes), 0);
     ck_assert_int_eq(pthread_attr_setstacksize(&attributes, STACK), 0);
     ck_assert_int_eq(pthread_attr_setguardsize(&attributes, GUARD), 0);
-    ck_assert_int_eq(pthread_create(&thread, &attributes, work, &number), 0);
+    ck_assert_int_eq(pthread_create(&thread, &attributes, body, argument), 0);
     ck_assert_int_eq(pthread_join(thread, NULL), 0);
     pthread_attr_destroy(&attributes);
     while (made_count > 0)
         weft_tensor_free(made[--made_count]);
+}
+
+START_TEST(a_workload_fits)
+{
+    int number = _i;
+    run_on_small_stack(work, &number);
+}
+END_TEST
+
+static void *multiply_in(void *ctx)
+{
+    products(ctx);
+    return NULL;
+}
+
+/* OpenMP and Weft both keep a record for each thread on the caller's stack. */
+START_TEST(a_team_of_256_fits)
+{
+    weft_context ctx = eager_context(256, WEFT_ISA_DEFAULT);
+    run_on_small_stack(multiply_in, &ctx);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_workload_fits, 0, 2 * COUNT(workloads));
+    tcase_add_test(tests, a_team_of_256_fits);
 }
