@@ -49,8 +49,8 @@ int weft_format_real(double value, bool single, char *text)
     int digits = single ? FLT_DIG : DBL_DIG, enough = single ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG;
     for (; isfinite(value) && digits < enough; digits++) {
         char local[WEFT_NUMBER_SIZE];
-        (void)snprintf(local, sizeof local, "%.*g", digits, value);
-        if (reads_back(local, value, single))
+        int length = snprintf(local, sizeof local, "%.*g", digits, value);
+        if (length < WEFT_NUMBER_SIZE && reads_back(local, value, single))
             return copy_with_point(local, text);
     }
     return weft_format_rounded(value, enough, text);
