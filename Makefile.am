@@ -6,6 +6,8 @@ AM_CFLAGS = $(WEFT_CFLAGS) $(WEFT_WARNINGS) -Wstrict-prototypes -Wmissing-protot
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = weft.pc
+cmakedir = $(libdir)/cmake/Weft
+cmake_DATA = WeftConfig.cmake WeftConfigVersion.cmake
 pkginclude_HEADERS = include/weft/weft.h
 lib_LTLIBRARIES = libweft.la
 bin_PROGRAMS =
@@ -14,7 +16,12 @@ check_LTLIBRARIES =
 EXTRA_PROGRAMS =
 TESTS =
 CLEANFILES =
-EXTRA_DIST = LICENSE quickstart packages.txt
+EXTRA_DIST = LICENSE README.md docs quickstart packages.txt
+
+# Libtool's CURRENT:REVISION:AGE of each library. docs/install.md has the rule for a release.
+weft_abi = 0:0:0
+tapp_abi = 0:0:0
+decomp_abi = 0:0:0
 
 # The whole library as an archive, through which the tests reach its hidden symbols.
 noinst_LTLIBRARIES = libcore.la
@@ -23,7 +30,10 @@ libcore_la_LIBADD = -lm
 
 libweft_la_SOURCES =
 libweft_la_LIBADD = libcore.la
-libweft_la_LDFLAGS = -no-undefined -version-info 0:0:0 $(OPENMP_CFLAGS)
+libweft_la_LDFLAGS = -no-undefined -version-info $(weft_abi) $(OPENMP_CFLAGS)
+# Libtool records the prefix when it links, so configuring again has to link again. The other
+# libraries and the command follow, since they depend on this one.
+EXTRA_libweft_la_DEPENDENCIES = config.status
 
 # A folder of lib/ uses only those above it.
 include lib/base/local.mk
@@ -43,3 +53,4 @@ include tests/local.mk
 include examples/local.mk
 include examples/threads/local.mk
 include bench/local.mk
+include docs/local.mk

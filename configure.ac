@@ -24,10 +24,16 @@ WEFT_FILE_FORMATS
 WEFT_LAPACKE
 WEFT_TEST_TOOLS
 
-AC_CONFIG_FILES([Makefile weft.pc weft-tapp.pc weft-decomp.pc])
+AC_CONFIG_FILES([Makefile
+  weft.pc:pkg/weft.pc.in
+  weft-tapp.pc:pkg/weft-tapp.pc.in
+  weft-decomp.pc:pkg/weft-decomp.pc.in
+  WeftConfig.cmake:pkg/WeftConfig.cmake.in
+  WeftConfigVersion.cmake:pkg/WeftConfigVersion.cmake.in])
 AC_OUTPUT
 
 AC_MSG_NOTICE([Weft $PACKAGE_VERSION
+  prefix:  $prefix (shared: $enable_shared, static: $enable_static)
   kernels: $weft_kernels
   OpenMP:  $enable_openmp
   hwloc:   $with_hwloc
@@ -35,4 +41,8 @@ AC_MSG_NOTICE([Weft $PACKAGE_VERSION
   matio:   $with_matio
   libzip:  $with_libzip
   LAPACKE: $with_lapacke
-  tests:   $weft_tests])
+  tests:   $weft_tests
+  C++:     $weft_cxx
+  NumPy:   ${PYTHON:-no (for some tests, install the package python3-numpy)}])
+AS_IF([test -z "$PKG_CONFIG"],
+  [AC_MSG_NOTICE([matio, libzip and Check are found only through pkg-config, which is missing])])

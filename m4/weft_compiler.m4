@@ -9,6 +9,17 @@ AC_DEFUN([WEFT_TRY_CFLAGS], [
   AS_IF([test $weft_compiled = yes], [$4], [$5])
 ])
 
+# WEFT_TRY_LIBRARY(NAME, VARIABLE, PROLOGUE, BODY)
+# Sets weft_found to whether a program links with VARIABLE_CFLAGS and VARIABLE_LIBS.
+AC_DEFUN([WEFT_TRY_LIBRARY], [
+  AC_MSG_CHECKING([whether $1 links])
+  weft_saved_CPPFLAGS=$CPPFLAGS weft_saved_LIBS=$LIBS
+  CPPFLAGS="$CPPFLAGS $$2_CFLAGS" LIBS="$$2_LIBS $LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([$3], [$4])], [weft_found=yes], [weft_found=no])
+  CPPFLAGS=$weft_saved_CPPFLAGS LIBS=$weft_saved_LIBS
+  AC_MSG_RESULT([$weft_found])
+])
+
 # Sets WEFT_CFLAGS and WEFT_WARNINGS. Contraction of a*b+c is off, so that the source alone decides
 # where a result is rounded: that is what keeps the bits equal on every path.
 AC_DEFUN([WEFT_COMPILER], [

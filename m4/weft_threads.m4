@@ -12,7 +12,10 @@ AC_DEFUN([WEFT_HWLOC], [
     [AS_HELP_STRING([--without-hwloc], [do not place threads or read cache sizes])],
     [], [with_hwloc=yes])
   AS_IF([test "x$with_hwloc" != xno], [
-    PKG_CHECK_MODULES([HWLOC], [hwloc >= 2.0], [],
+    PKG_CHECK_MODULES([HWLOC], [hwloc >= 2.0], [], [: "${HWLOC_LIBS:=-lhwloc}"])
+    WEFT_TRY_LIBRARY([hwloc 2], [HWLOC], [[#include <hwloc.h>]],
+      [[_Static_assert(HWLOC_API_VERSION >= 0x20000, "too old"); return !hwloc_get_api_version();]])
+    AS_IF([test $weft_found = no],
       [AC_MSG_ERROR([hwloc 2 was not found: install the package libhwloc-dev (Debian, Ubuntu) or hwloc-devel (Fedora), or pass --without-hwloc])])
     AC_DEFINE([WEFT_HAVE_HWLOC], [1], [hwloc is available.])])
   AM_CONDITIONAL([HAVE_HWLOC], [test "x$with_hwloc" != xno])
@@ -29,6 +32,8 @@ AC_DEFUN([WEFT_HOST_PROGRAMS], [
   AC_CACHE_CHECK([whether $CXX can build the C++ example], [weft_cv_cxx],
     [AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <future>]])], [weft_cv_cxx=yes], [weft_cv_cxx=no])])
   AC_LANG_POP([C++])
+  AS_IF([test $weft_cv_cxx = yes], [weft_cxx=yes],
+    [weft_cxx="no (for an example and some tests, install the package g++)"])
   AM_CONDITIONAL([HAVE_CXX], [test $weft_cv_cxx = yes])
 
   AC_CHECK_PROG([weft_mpi], [mpirun], [$weft_linux], [no])

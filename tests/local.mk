@@ -12,6 +12,11 @@ SH_LOG_COMPILER = bash
 PY_LOG_COMPILER = bash $(srcdir)/tests/support/python '$(PYTHON)'
 EXTRA_DIST += tests/support/python
 AM_TESTS_ENVIRONMENT = export WEFT_SOURCE='$(abs_srcdir)' WEFT_BUILD='$(abs_builddir)';
+AM_TESTS_ENVIRONMENT += export WEFT_CC='$(CC) $(OPENMP_CFLAGS)' WEFT_CXX='$(test_cxx)' NM='$(NM)';
+if HAVE_CXX
+test_cxx = $(CXX)
+endif
+# A script that is listed under a condition needs its own EXTRA_DIST line outside of it.
 EXTRA_DIST += $(script_tests)
 
 tests_libsupport_la_SOURCES = \
@@ -42,3 +47,4 @@ include tests/decomp/local.mk
 include tests/command/local.mk
 include tests/limits/local.mk
 include tests/docs/local.mk
+include tests/package/local.mk

@@ -31,7 +31,6 @@ weft_SOURCES = \
 weft_CPPFLAGS = -I$(srcdir)/include -D_GNU_SOURCE -include config.h $(MATIO_CFLAGS) $(LIBZIP_CFLAGS)
 weft_CFLAGS = $(AM_CFLAGS) -pthread
 weft_LDADD = libweft.la $(MATIO_LIBS) $(LIBZIP_LIBS) -lm
-EXTRA_DIST += docs/command.md docs/files.md
 if HAVE_LAPACKE
 if LINUX_SHARED
 weft_CPPFLAGS += -DWEFT_LOAD_DECOMP

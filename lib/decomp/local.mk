@@ -26,6 +26,5 @@ libdecomp_la_LIBADD = $(LAPACKE_LIBS) -lpthread -lm
 lib_LTLIBRARIES += libweft-decomp.la
 libweft_decomp_la_SOURCES =
 libweft_decomp_la_LIBADD = libdecomp.la libweft.la
-libweft_decomp_la_LDFLAGS = -no-undefined -version-info 0:0:0
+libweft_decomp_la_LDFLAGS = -no-undefined -version-info $(decomp_abi)
 endif
-EXTRA_DIST += docs/decompositions.md docs/indian-pines.md docs/indian-pines.png

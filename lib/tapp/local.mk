@@ -12,4 +12,4 @@ libweft_tapp_la_SOURCES = \
   lib/tapp/object.c lib/tapp/object.h \
   lib/tapp/plan.c lib/tapp/plan.h
 libweft_tapp_la_LIBADD = libweft.la
-libweft_tapp_la_LDFLAGS = -no-undefined -version-info 0:0:0
+libweft_tapp_la_LDFLAGS = -no-undefined -version-info $(tapp_abi)

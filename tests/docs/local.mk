@@ -1,2 +1,1 @@
-script_tests += tests/docs/quotes.sh
-EXTRA_DIST += docs/products.md docs/tensors.md
+script_tests += tests/docs/fragments.sh tests/docs/quotes.sh

@@ -7,4 +7,4 @@ check_PROGRAMS += tests/einsum/driver
 endif
 tests_einsum_driver_LDADD = libcore.la
 
-EXTRA_DIST += docs/einsum.md tests/fuzz/einsum.c tests/fuzz/einsum.dict
+EXTRA_DIST += tests/fuzz/einsum.c tests/fuzz/einsum.dict

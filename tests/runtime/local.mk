@@ -40,3 +40,4 @@ tests_runtime_probe_LDADD = tests/runtime/libmeeting.la libcore.la
 script_tests += tests/runtime/environments.sh
 endif
 endif
+EXTRA_DIST += tests/runtime/environments.sh tests/runtime/mpi.sh tests/runtime/same_bits.sh

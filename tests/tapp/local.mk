@@ -3,5 +3,3 @@ check_tests += tests/tapp/objects tests/tapp/products
 tapp_test_libraries = tests/libsupport.la libweft-tapp.la libweft.la $(CHECK_LIBS) -lm
 tests_tapp_objects_LDADD = $(tapp_test_libraries)
 tests_tapp_products_LDADD = $(tapp_test_libraries)
-
-EXTRA_DIST += docs/tapp.md
