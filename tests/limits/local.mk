@@ -14,10 +14,10 @@ tests_limits_address_space_LDADD = $(limits_libraries)
 endif
 
 # It takes gigabytes of memory and disk, so `make check` leaves it out.
+.PHONY: check-large
 if HAVE_CHECK
 EXTRA_PROGRAMS += tests/limits/large
 CLEANFILES += tests/limits/large$(EXEEXT)
 check-large: tests/limits/large$(EXEEXT)
 	CK_TIMEOUT_MULTIPLIER=5 tests/limits/large$(EXEEXT) || test $$? = 77
-.PHONY: check-large
 endif
