@@ -7,6 +7,13 @@
 #include <string.h>
 #include <sys/mman.h>
 
+/* Its macros do nothing unless AddressSanitizer is on. */
+#ifdef __has_include
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#endif
+#endif
+
 enum { HUGE_PAGE = 2 << 20 };
 
 /* Aligned by hand, with malloc's pointer kept just before the block: malloc hands a freed block
@@ -23,6 +30,10 @@ static void *allocate_default(size_t size)
     char *block = base + sizeof base;
     block += -(uintptr_t)block & (alignment - 1);
     memcpy(block - sizeof base, &base, sizeof base);
+#ifdef ASAN_POISON_MEMORY_REGION
+    /* The slack after the block would hide an overrun of up to a whole vector. */
+    ASAN_POISON_MEMORY_REGION(block + size, alignment + sizeof base - (size_t)(block - base));
+#endif
 #ifdef MADV_HUGEPAGE
     if (size >= HUGE_PAGE)
         (void)madvise(block, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
