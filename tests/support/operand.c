@@ -32,6 +32,13 @@ static int64_t arrange(operand *made, int order, arrangement kind, int64_t *orig
     return span;
 }
 
+static guard_side touched = GUARD_AT_RANDOM;
+
+void operands_touch(guard_side side)
+{
+    touched = side;
+}
+
 static void map_between_guards(operand *made)
 {
     size_t page = (size_t)sysconf(_SC_PAGESIZE), usable = (made->bytes + page - 1) / page * page;
@@ -39,7 +46,8 @@ static void map_between_guards(operand *made)
     made->mapping = mmap(NULL, made->mapped, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     ck_assert(made->mapping != MAP_FAILED &&
               mprotect(made->mapping + page, usable, PROT_READ | PROT_WRITE) == 0);
-    made->storage = made->mapping + page + (random_between(0, 1) ? usable - made->bytes : 0);
+    bool at_end = touched == GUARD_AT_RANDOM ? random_between(0, 1) : touched == GUARD_AFTER;
+    made->storage = made->mapping + page + (at_end ? usable - made->bytes : 0);
 }
 
 static void randomise(weft_dtype dtype, char *element)

@@ -11,7 +11,12 @@ typedef enum arrangement {
     ANY_STRIDES /* a random layout with gaps, steps and reversed modes */
 } arrangement;
 
-/* Its storage begins or ends, at random, at an inaccessible page. */
+typedef enum guard_side { GUARD_AT_RANDOM, GUARD_BEFORE, GUARD_AFTER } guard_side;
+
+/* Sets where the operands made from now on touch their inaccessible page. */
+void operands_touch(guard_side side);
+
+/* Its storage begins or ends at an inaccessible page, by default at random. */
 typedef struct operand {
     weft_iter iter;
     int64_t size; /* in elements */
