@@ -1,6 +1,6 @@
 scene_sources = tests/hardening/scene.c tests/hardening/scene.h
 
-check_tests += tests/hardening/allocations tests/hardening/bounds
+check_tests += tests/hardening/allocations tests/hardening/bad_input tests/hardening/bounds
 tests_hardening_allocations_SOURCES = tests/hardening/allocations.c $(scene_sources)
 script_tests += tests/hardening/every_operation.sh
 
