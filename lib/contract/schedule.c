@@ -10,15 +10,8 @@
 enum { CACHED_BYTES = 1 << 20 };
 static const weft_caches usual_caches = {32 << 10, 512 << 10, 16 << 20};
 
-/* A sum is cut into chunks only for an output that cannot feed a large team by itself. A chunk is
- * worth a task from about 30 microseconds. */
-enum {
-    TINY_OUTPUT_BYTES = 1 << 20,
-    PARTIAL_SUM_BYTES = 8 << 20,
-    MOST_CHUNKS = 256,
-    CHUNK_CYCLES = 100000,
-    CHUNK_TERMS = 2048
-};
+/* A chunk of a sum is worth a task from about 30 microseconds. */
+enum { PARTIAL_SUM_BYTES = 8 << 20, MOST_CHUNKS = 256, CHUNK_CYCLES = 100000 };
 
 double weft_operand_bytes(const weft_problem *problem, int operand)
 {
@@ -55,11 +48,11 @@ static void cut_sum(weft_schedule *schedule)
     int64_t bytes =
         problem->size[WEFT_M] * problem->size[WEFT_N] * problem->size[WEFT_Z] * problem->element;
     schedule->chunks = 1;
-    if (bytes > TINY_OUTPUT_BYTES || schedule->staged || schedule->boxes[WEFT_K].count == 1)
+    if (bytes > WEFT_TINY_OUTPUT_BYTES || schedule->staged || schedule->boxes[WEFT_K].count == 1)
         return;
     int64_t most =
         weft_min(weft_min(MOST_CHUNKS, PARTIAL_SUM_BYTES / bytes),
-                 weft_min(schedule->boxes[WEFT_K].count, problem->size[WEFT_K] / CHUNK_TERMS));
+                 weft_min(schedule->boxes[WEFT_K].count, problem->size[WEFT_K] / WEFT_CHUNK_TERMS));
     while (2 * schedule->chunks <= most &&
            2.0 * (double)schedule->chunks * CHUNK_CYCLES <= schedule->cycles)
         schedule->chunks *= 2;
@@ -158,17 +151,19 @@ static void balance(weft_schedule *schedule)
     enum { LEAST_ROWS = 32, LEAST_COLUMNS = 24 };
     const weft_boxes *boxes = schedule->boxes;
     int64_t rows = schedule->form == WEFT_FORM_DOT ? 4 : LEAST_ROWS;
+    int64_t least_batch = schedule->staged ? WEFT_LINE / schedule->problem.element : 1;
     double best = weft_schedule_imbalance(schedule, schedule->threads);
     while (best > 1.04) {
         int group = WEFT_Z;
-        if (boxes[WEFT_Z].volume == 1 || schedule->staged) {
+        if (boxes[WEFT_Z].volume <= least_batch) {
             bool m_can = boxes[WEFT_M].volume > rows, n_can = boxes[WEFT_N].volume > LEAST_COLUMNS;
             if (!m_can && !n_can)
                 return;
             group = !n_can || (m_can && 4 * boxes[WEFT_M].volume >= boxes[WEFT_N].volume) ? WEFT_M
                                                                                           : WEFT_N;
         }
-        schedule->budget[group] = weft_max(boxes[group].volume * 3 / 4, 1);
+        schedule->budget[group] =
+            weft_max(boxes[group].volume * 3 / 4, group == WEFT_Z ? least_batch : 1);
         grow_free_boxes(schedule);
         best = weft_schedule_imbalance(schedule, schedule->threads);
     }

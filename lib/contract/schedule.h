@@ -11,6 +11,10 @@
 #include "kernels/product/kernels.h"
 #include "runtime/context.h"
 
+/* A sum is cut into chunks, of at least so many terms, only for an output that cannot feed a large
+ * team by itself. */
+enum { WEFT_TINY_OUTPUT_BYTES = 1 << 20, WEFT_CHUNK_TERMS = 2048 };
+
 typedef struct weft_boxes {
     int64_t extent[WEFT_MAX_ORDER]; /* of a whole box; the last along a mode may be shorter */
     int64_t volume;                 /* of a whole box */

@@ -168,6 +168,8 @@ static const struct {
     {{"ac", "cb", "ab"}, {200000, 200000, 200000}, "strategy  packed", "along n (mode 1 of C)"},
     {{"adc", "bd", "abc"}, {3000, 20, 90000, 3000}, "strategy  streamed", "along m (mode 2 of C)"},
     {{"bda", "dc", "abc"}, {3000, 9000, 20, 3000}, "strategy  staged", "along batch (mode 0 of C)"},
+    {{"bda", "dc", "abc"}, {200, 32, 4, 1000}, "strategy  staged", "along batch (mode 0 of C)"},
+    {{"bda", "dc", "abc"}, {8, 16, 4, 50000}, "strategy  streamed", "along k (the sum, in"},
     {{"ac", "cb", "ab"}, {90000, 90000, 8}, "strategy  expanding", "along n (mode 1 of C)"},
     {{"ab", "ab", ""}, {900000, 900000}, "strategy  dot", "along k (the sum, in 256 chunks)"},
     {{"ab", "ab", "ab"}, {5000, 400}, "strategy  lanes", "along m (mode 1 of C)"},

@@ -27,6 +27,10 @@ static bool suits(const weft_roles *roles)
     if (roles->n > WEFT_FEW_USES || roles->n > 2 * roles->k ||
         roles->m * roles->k * roles->z * (double)element < LEAST_BYTES)
         return false;
+    /* A small output must get its tasks from chunks of the sum, which a stage cannot have. */
+    if (roles->m * roles->n * roles->z * (double)element <= WEFT_TINY_OUTPUT_BYTES &&
+        roles->k >= 2 * WEFT_CHUNK_TERMS)
+        return false;
     const weft_loop *run = output_run(roles);
     int lead = weft_unit_mode(roles->rows, roles->a);
     return run && run->stride[roles->a] != 1 && 2 * run->extent * element >= WEFT_LINE &&
