@@ -38,7 +38,8 @@ typedef struct job {
     weft_nest units;
     size_t table_size;
     int64_t a_reach; /* from the start of a block of A to past its last vector */
-    int64_t chunk_bytes, sweep;
+    int64_t chunk_bytes;
+    int64_t sweep; /* the most units that are done together; 1 if they are staged */
     bool stream;
 } job;
 
@@ -227,29 +228,33 @@ static void sweep(const job *work, worker *self, int64_t unit, int64_t m, int64_
     }
 }
 
-/* Fills the stage slice by slice, each with its whole sum, and then writes it to C. */
+static place next_slice(const weft_problem *problem, place at)
+{
+    for (int operand = WEFT_A; operand <= WEFT_B; operand++)
+        at.boxes[WEFT_Z].offset[operand] +=
+            problem->groups[WEFT_Z].loops[0].stride[operand] * problem->element;
+    return at;
+}
+
+/* Adds each box of the sum to every slice of the stage, and then writes the stage to C. */
 static void stage_unit(const job *work, worker *self, int64_t unit)
 {
     const weft_schedule *schedule = work->schedule;
-    const weft_loop *run = schedule->problem.groups[WEFT_Z].loops;
     const place home = place_of(work, unit);
     int64_t slices = weft_box_extent(schedule, WEFT_Z, home.boxes[WEFT_Z].short_modes, 0);
     int64_t step = (int64_t)weft_slice_size(schedule), depth = schedule->boxes[WEFT_K].count;
     place at = home;
-    for (int64_t slice = 0; slice < slices; slice++)
-        for (int64_t k = 0; k < depth; k++) {
-            place next = at;
-            next.boxes[WEFT_K] = weft_box_at(schedule, WEFT_K, (k + 1) % depth);
-            for (int operand = WEFT_A; k + 1 == depth && operand <= WEFT_B; operand++)
-                next.boxes[WEFT_Z].offset[operand] +=
-                    run->stride[operand] * schedule->problem.element;
-            if (k + 1 == depth && slice + 1 == slices)
-                next = place_of(work, unit + 1);
+    for (int64_t k = 0; k < depth; k++) {
+        place after = k + 1 < depth ? home : place_of(work, unit + 1);
+        after.boxes[WEFT_K] = weft_box_at(schedule, WEFT_K, (k + 1) % depth);
+        for (int64_t slice = 0; slice < slices; slice++) {
+            place next = slice + 1 < slices ? next_slice(&schedule->problem, at) : after;
             run_block(work, self, &at, &next, self->stage + slice * step,
                       k ? &work->later : &work->fresh,
                       lines_of(work, self, WEFT_B, &at, &next, 0, 1));
             at = next;
         }
+    }
     const weft_tables *tables = tables_for(work, self, &home);
     schedule->kernels->unstage(&(weft_unstaging){&tables->block, tables->c_columns, slices, step},
                                &(weft_pass){.a = self->stage,
@@ -264,13 +269,13 @@ static bool run_units(void *argument, const weft_run *run)
     worker *self = weft_workspace_part(work->workspace, run->worker);
     if (!self->ready)
         prepare(work, self);
-    bool staged = work->schedule->staged;
-    for (int64_t i = 0; staged && i < run->count; i++)
-        stage_unit(work, self, run->position + i);
-    int64_t sweeps = staged ? 0 : weft_divide_up(run->count, work->sweep);
+    int64_t sweeps = weft_divide_up(run->count, work->sweep);
     for (int64_t i = 0, done = 0; i < sweeps; i++) {
         int64_t end = weft_part_start(run->count, sweeps, i + 1);
-        sweep(work, self, run->position + done, run->offset[WEFT_M] + done, end - done);
+        if (work->schedule->staged)
+            stage_unit(work, self, run->position + done);
+        else
+            sweep(work, self, run->position + done, run->offset[WEFT_M] + done, end - done);
         done = end;
     }
     if (work->stream)

@@ -5,8 +5,8 @@
 
 #include "contract/schedule.h"
 
-/* The depth of a box of the sum in the outer form. A band of B, up to eight columns of this many
- * bytes, fits a 32 KiB cache. */
+/* The depth of a box of the sum in the outer form. Each box is another pass over C, but a deeper
+ * one leaves room for fewer rows of A in cache. Depths of 2 to 4 KiB run about equally fast. */
 enum { WEFT_DEPTH_BYTES = 3072 };
 
 /* An input whose elements are each used more often than this is worth packing in any case. */

@@ -22,7 +22,7 @@ typedef struct weft_problem {
     bool swapped; /* A is the caller's second input */
     int64_t origin[WEFT_OPERANDS];
     int64_t size[WEFT_GROUPS];
-    weft_nest groups[WEFT_GROUPS]; /* the free ones in C's memory order; origins unused */
+    weft_nest groups[WEFT_GROUPS]; /* the free ones at first in C's order; origins unused */
 } weft_problem;
 
 /* Checks the operands (not their data) and normalises. `operands` is A, B and C; B is ignored if

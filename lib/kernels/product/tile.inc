@@ -146,7 +146,7 @@ WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, cons
         for (int i = 0; i < is.rows * is.columns; i++)
             values[i] = times(values[i], &scaling->alpha);
     }
-    if (is.form == WEFT_FORM_OUTER && is.rows == 1 && scaling->beta_is_zero &&
+    if (is.form == WEFT_FORM_OUTER && is.rows == 1 && scaling->beta_is_zero && !block->regular &&
         rows->lanes < LANES && !rows->scattered) {
         /* An output whose fastest mode is shorter than a vector has only such tiles. */
         char *c = pass->c + rows->c;
