@@ -14,15 +14,13 @@
 #endif
 #endif
 
-enum { HUGE_PAGE = 2 << 20 };
-
 /* Aligned by hand, with malloc's pointer kept just before the block: malloc hands a freed block
  * out again with its pages still mapped, whereas the slivers that posix_memalign cuts off keep
  * glibc from doing so, and touching fresh pages can cost more than the operation. */
 static void *allocate_default(size_t size)
 {
-    size_t alignment = size >= HUGE_PAGE ? HUGE_PAGE : WEFT_LINE;
-    if (size > PTRDIFF_MAX - 2 * (size_t)HUGE_PAGE)
+    size_t alignment = size >= WEFT_HUGE_PAGE ? WEFT_HUGE_PAGE : WEFT_LINE;
+    if (size > PTRDIFF_MAX - 2 * (size_t)WEFT_HUGE_PAGE)
         return NULL;
     char *base = malloc(size + alignment + sizeof base);
     if (!base)
@@ -35,8 +33,8 @@ static void *allocate_default(size_t size)
     ASAN_POISON_MEMORY_REGION(block + size, alignment + sizeof base - (size_t)(block - base));
 #endif
 #ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE)
-        (void)madvise(block, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (size >= WEFT_HUGE_PAGE)
+        (void)madvise(block, size / WEFT_HUGE_PAGE * WEFT_HUGE_PAGE, MADV_HUGEPAGE);
 #endif
     return block;
 }

@@ -4,6 +4,8 @@
 
 #include <weft/context.h>
 
+enum { WEFT_PAGE = 4 << 10, WEFT_HUGE_PAGE = 2 << 20 };
+
 /* `size` bytes at a cache line, not cleared. An allocator of all zeros stands for malloc. */
 weft_status weft_allocate(const char *operation, const weft_allocator *allocator, size_t size,
                           void **memory);

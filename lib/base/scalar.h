@@ -22,6 +22,14 @@ typedef union weft_element {
 weft_status weft_scalar_convert(const char *operation, const char *name, weft_scalar scalar,
                                 weft_dtype dtype, weft_element *element);
 
+/* Whether a valid scalar is exactly this small whole number. */
+static inline bool weft_scalar_equals(weft_scalar scalar, int value)
+{
+    if (scalar.dtype == WEFT_I64 || scalar.dtype == WEFT_U64)
+        return scalar.as.i64 == value;
+    return scalar.as.f64 == value && (scalar.dtype == WEFT_F64 || scalar.as.c128[1] == 0);
+}
+
 /* The exact value of an element of a numeric type. */
 weft_scalar weft_scalar_load(weft_dtype dtype, const void *element);
 

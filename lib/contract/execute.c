@@ -5,6 +5,7 @@
 #include "contract/block.h"
 #include "contract/blocked.h"
 #include "contract/product.h"
+#include "elementwise/snapshot.h"
 #include "elementwise/update.h"
 #include "iter/check.h"
 
@@ -160,25 +161,6 @@ static void run(const weft_product *product, call *args, const weft_workspace *w
         run_blocked(product, args, workspace);
 }
 
-/* Gives an input dense strides in the order of its own. Returns its bytes, in whole lines. */
-static size_t make_dense(weft_iter *iter, shape *room)
-{
-    const int64_t *old = iter->strides;
-    for (int mode = 0; mode < iter->order; mode++) {
-        room->extents[mode] = old[mode] == 0 ? 1 : iter->extents[mode];
-        room->strides[mode] = old[mode] != 0 && iter->extents[mode] > 1;
-    }
-    for (int mode = 0; mode < iter->order; mode++)
-        for (int other = 0; room->strides[mode] && other < iter->order; other++)
-            if (room->extents[other] > 1 &&
-                (weft_magnitude(old[other]) < weft_magnitude(old[mode]) ||
-                 (weft_magnitude(old[other]) == weft_magnitude(old[mode]) && other < mode)))
-                room->strides[mode] *= room->extents[other];
-    iter->strides = room->strides;
-    weft_span span = weft_span_of(iter);
-    return (size_t)weft_round_up(span.high, WEFT_LINE);
-}
-
 /* Plans again, for copies of the inputs that the output overlaps. Not inlined, so that other calls
  * do not pay for its stack. */
 __attribute__((noinline)) static weft_status run_on_copies(const weft_product *product,
@@ -186,11 +168,13 @@ __attribute__((noinline)) static weft_status run_on_copies(const weft_product *p
                                                            const bool *overlaps)
 {
     weft_operand inputs[2] = {product->operands[WEFT_A], product->operands[WEFT_B]};
-    shape rooms[2];
+    int64_t strides[2][WEFT_MAX_ORDER];
     size_t bytes[2] = {0, 0};
     for (int i = 0; i < 2; i++)
-        if (overlaps[i])
-            bytes[i] = make_dense(&inputs[i].iter, &rooms[i]);
+        if (overlaps[i]) {
+            bytes[i] = weft_compact_strides(&inputs[i].iter, strides[i]);
+            inputs[i].iter.strides = strides[i];
+        }
     weft_product replanned;
     WEFT_TRY(weft_product_make(product->operation, &product->ctx,
                                product->schedule.problem.unary ? 1 : 2, inputs,
@@ -202,12 +186,10 @@ __attribute__((noinline)) static weft_status run_on_copies(const weft_product *p
     for (int i = 0; i < 2; at += bytes[i++]) {
         if (!overlaps[i])
             continue;
-        weft_iter from = product->operands[i].iter, to = inputs[i].iter;
-        from.data = (void *)args->inputs[i];
-        to.data = workspace.memory + at;
-        from.extents = to.extents = rooms[i].extents;
-        weft_update(&product->ctx, &product->one, false, from, &zero, to);
-        args->inputs[i] = to.data;
+        weft_iter input = product->operands[i].iter;
+        input.data = (void *)args->inputs[i];
+        weft_redirect(&product->ctx, &input, workspace.memory + at, strides[i]);
+        args->inputs[i] = input.data;
     }
     run(&replanned, args, &workspace);
     weft_workspace_release(&product->ctx, &workspace);
@@ -225,14 +207,6 @@ static bool output_overlaps(const weft_product *product, const call *args, int o
     return weft_overlap(&input, &output);
 }
 
-/* Whether a valid scalar is exactly this small whole number. */
-static bool equals(weft_scalar scalar, int value)
-{
-    if (scalar.dtype == WEFT_I64 || scalar.dtype == WEFT_U64)
-        return scalar.as.i64 == value;
-    return scalar.as.f64 == value && (scalar.dtype == WEFT_F64 || scalar.as.c128[1] == 0);
-}
-
 static weft_status check_call(const weft_product *product, weft_scalar alpha,
                               const void *const *inputs, weft_scalar beta, void *output, call *args)
 {
@@ -241,9 +215,9 @@ static weft_status check_call(const weft_product *product, weft_scalar alpha,
     WEFT_TRY(weft_require(operation, "inputs", inputs));
     WEFT_TRY(weft_scalar_convert(operation, "alpha", alpha, problem->dtype, &args->scaling.alpha));
     WEFT_TRY(weft_scalar_convert(operation, "beta", beta, problem->dtype, &args->scaling.beta));
-    args->scaling.alpha_is_one = equals(alpha, 1);
-    args->scaling.beta_is_zero = equals(beta, 0);
-    args->scaling.beta_is_one = equals(beta, 1);
+    args->scaling.alpha_is_one = weft_scalar_equals(alpha, 1);
+    args->scaling.beta_is_zero = weft_scalar_equals(beta, 0);
+    args->scaling.beta_is_one = weft_scalar_equals(beta, 1);
     args->inputs[WEFT_A] = inputs[0];
     args->inputs[WEFT_B] = problem->unary ? &product->one : inputs[1];
     args->output = output;
@@ -263,7 +237,7 @@ weft_status weft_product_execute(const weft_product *product, const weft_buffer 
     WEFT_TRY(check_call(product, alpha, inputs, beta, output, &args));
     if (product->method == WEFT_METHOD_NOTHING)
         return WEFT_OK;
-    if (product->method == WEFT_METHOD_SCALE || equals(alpha, 0)) {
+    if (product->method == WEFT_METHOD_SCALE || weft_scalar_equals(alpha, 0)) {
         scale_output(product, &args);
         return WEFT_OK;
     }

@@ -8,7 +8,6 @@
 
 /* Below this, operands are taken to be in cache, and the machine's caches are not looked up. */
 enum { CACHED_BYTES = 1 << 20 };
-static const weft_caches usual_caches = {32 << 10, 512 << 10, 16 << 20};
 
 /* A chunk of a sum is worth a task from about 30 microseconds. */
 enum { PARTIAL_SUM_BYTES = 8 << 20, MOST_CHUNKS = 256, CHUNK_CYCLES = 100000 };
@@ -190,7 +189,7 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
         bytes[operand] = weft_operand_bytes(problem, operand);
         total += bytes[operand];
     }
-    const weft_caches *caches = total > CACHED_BYTES ? weft_machine_caches() : &usual_caches;
+    const weft_caches *caches = total > CACHED_BYTES ? weft_machine_caches() : &weft_usual_caches;
     schedule->strategy->shape(schedule, caches);
     clamp_budgets(schedule, ctx->eager);
 

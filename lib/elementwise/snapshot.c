@@ -23,8 +23,7 @@ static int64_t distinct_extent(const weft_iter *iter, int mode)
     return iter->strides[mode] ? iter->extents[mode] : 1;
 }
 
-/* Dense strides in the order of those of `iter`. Returns the bytes that they span. */
-static size_t compact_strides(const weft_iter *iter, int64_t *strides)
+size_t weft_compact_strides(const weft_iter *iter, int64_t *strides)
 {
     int64_t elements = 1;
     for (int mode = 0; mode < iter->order; mode++) {
@@ -42,8 +41,7 @@ static size_t compact_strides(const weft_iter *iter, int64_t *strides)
     return (size_t)weft_round_up(elements * weft_element_bytes(iter), WEFT_LINE);
 }
 
-static void redirect(const weft_context *ctx, weft_iter *input, void *memory,
-                     const int64_t *strides)
+void weft_redirect(const weft_context *ctx, weft_iter *input, void *memory, const int64_t *strides)
 {
     int64_t extents[WEFT_MAX_ORDER];
     for (int mode = 0; mode < input->order; mode++)
@@ -62,12 +60,12 @@ weft_status weft_take_snapshot(const char *operation, const weft_context *ctx, i
     for (int input = 0; input < 2 && input + 1 < count; input++)
         if (!weft_same_elements(&operands[input + 1], operands) &&
             weft_overlap(&operands[input + 1], operands))
-            bytes[input] = compact_strides(&operands[input + 1], snapshot->strides[input]);
+            bytes[input] = weft_compact_strides(&operands[input + 1], snapshot->strides[input]);
     snapshot->workspace.shared = bytes[0] + bytes[1];
     WEFT_TRY(weft_workspace_acquire(operation, ctx, NULL, &snapshot->workspace));
     for (int input = 0; input < 2; input++)
         if (bytes[input])
-            redirect(ctx, &operands[input + 1], snapshot->workspace.memory + input * bytes[0],
-                     snapshot->strides[input]);
+            weft_redirect(ctx, &operands[input + 1], snapshot->workspace.memory + input * bytes[0],
+                          snapshot->strides[input]);
     return WEFT_OK;
 }

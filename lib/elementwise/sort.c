@@ -3,6 +3,7 @@
 #include "elementwise/operands.h"
 #include "elementwise/snapshot.h"
 #include "iter/fibers.h"
+#include "iter/modes.h"
 #include "iter/recursion.h"
 #include "runtime/tasks.h"
 
@@ -137,7 +138,7 @@ static weft_status run_sort(const char *operation, const weft_context *ctx, sort
                             weft_execution execution)
 {
     WEFT_TRY(weft_check_same_type(operation, &job->operands[1], "the output", &job->operands[0]));
-    WEFT_TRY(weft_check_fiber_mode(operation, "A", &job->operands[1], job->mode));
+    WEFT_TRY(weft_check_mode(operation, job->mode, "A", job->operands[1].order));
     int64_t elements = weft_count_elements(job->operands);
     if (elements == 0)
         return WEFT_OK;

@@ -24,7 +24,7 @@ typedef struct weft_tile {
 /* The state of one task. */
 typedef struct weft_walker {
     _Alignas(WEFT_LINE) char stage[WEFT_SWEEP_OPERANDS][WEFT_STRIP_BYTES + 3 * WEFT_LINE];
-    weft_writer writer;
+    weft_line_writer writer;
     const weft_sweep_job *work;
     weft_tile current;
     weft_lookahead ahead[WEFT_SWEEP_OPERANDS];

@@ -17,15 +17,6 @@ weft_status weft_check_extents(const char *operation, const char *a_name, const 
     return WEFT_OK;
 }
 
-weft_status weft_check_fiber_mode(const char *operation, const char *name, const weft_iter *iter,
-                                  int mode)
-{
-    if (mode >= 0 && mode < iter->order)
-        return WEFT_OK;
-    return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: the mode is %d, but %s has order %d", operation,
-                     mode, name, iter->order);
-}
-
 weft_status weft_check_callback(const char *operation, const char *name, bool given,
                                 weft_execution execution)
 {

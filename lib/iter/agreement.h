@@ -7,10 +7,6 @@
 weft_status weft_check_extents(const char *operation, const char *a_name, const weft_iter *a,
                                const char *b_name, const weft_iter *b);
 
-/* Refuses a mode that an operand lacks. */
-weft_status weft_check_fiber_mode(const char *operation, const char *name, const weft_iter *iter,
-                                  int mode);
-
 /* Refuses a callback, called `name`, that is not `given`, and a value that is no weft_execution. */
 weft_status weft_check_callback(const char *operation, const char *name, bool given,
                                 weft_execution execution);

@@ -1,5 +1,6 @@
 /* The caller's fiber function on the recursion. */
 #include "iter/fibers.h"
+#include "iter/modes.h"
 
 #include "base/arithmetic.h"
 #include "base/error.h"
@@ -66,7 +67,7 @@ static weft_status check_job(const fiber_job *job, weft_execution execution)
             weft_check_extents(operation, names[0], job->operands, names[k], &job->operands[k]));
     }
     if (job->mode != WEFT_ANY_MODE)
-        WEFT_TRY(weft_check_fiber_mode(operation, names[0], job->operands, job->mode));
+        WEFT_TRY(weft_check_mode(operation, job->mode, names[0], job->operands->order));
     return weft_check_callback(operation, "function", job->function != NULL, execution);
 }
 

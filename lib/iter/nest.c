@@ -37,7 +37,7 @@ int64_t weft_nest_size(const weft_nest *nest)
     return size;
 }
 
-void weft_nest_flip(weft_nest *nest, int operand)
+static void flip(weft_nest *nest, int operand)
 {
     for (int level = 0; level < nest->depth; level++) {
         weft_loop *loop = &nest->loops[level];
@@ -88,7 +88,7 @@ void weft_nest_merge(weft_nest *nest)
 
 void weft_nest_normalise(weft_nest *nest, int operand)
 {
-    weft_nest_flip(nest, operand);
+    flip(nest, operand);
     weft_nest_sort(nest, operand);
     weft_nest_merge(nest);
 }

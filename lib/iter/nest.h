@@ -30,9 +30,6 @@ void weft_nest_from_iters(weft_nest *nest, int count, const weft_iter *operands)
 /* The number of iterations. */
 int64_t weft_nest_size(const weft_nest *nest);
 
-/* Reverses each loop that runs backwards in `operand`. */
-void weft_nest_flip(weft_nest *nest, int operand);
-
 /* Orders the loops by the magnitude of their strides in `operand`, those of stride 0 last. Ties
  * keep their order. */
 void weft_nest_sort(weft_nest *nest, int operand);
@@ -41,7 +38,8 @@ void weft_nest_sort(weft_nest *nest, int operand);
  */
 void weft_nest_merge(weft_nest *nest);
 
-/* Flips, sorts and merges: the nest then runs through `operand` in memory order. */
+/* Reverses the loops that run backwards in `operand`, sorts and merges: the nest then runs through
+ * it in memory order. */
 void weft_nest_normalise(weft_nest *nest, int operand);
 
 #endif

@@ -72,7 +72,6 @@
 #endif
 
 typedef uint32_t weft_vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
-typedef uint64_t weft_vector_u64 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 typedef float weft_vector_f32 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 typedef double weft_vector_f64 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 

@@ -9,7 +9,7 @@
 #include <hwloc.h>
 #endif
 
-static const weft_caches common_caches = {32 << 10, 512 << 10, 16 << 20};
+const weft_caches weft_usual_caches = {32 << 10, 512 << 10, 16 << 20};
 
 static weft_topology machine;
 
@@ -84,7 +84,7 @@ static void read_cpus(hwloc_topology_t source, weft_topology *topology)
 void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology)
 {
     memset(topology, 0, sizeof *topology);
-    topology->caches = common_caches;
+    topology->caches = weft_usual_caches;
     read_cache(source, HWLOC_OBJ_L1CACHE, 16 << 10, 128 << 10, &topology->caches.l1);
     read_cache(source, HWLOC_OBJ_L2CACHE, 256 << 10, 2 << 20, &topology->caches.l2);
     read_cache(source, HWLOC_OBJ_L3CACHE, 2 << 20, 32 << 20, &topology->caches.l3);
@@ -95,7 +95,7 @@ void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topo
 
 static void load_machine(void)
 {
-    machine.caches = common_caches;
+    machine.caches = weft_usual_caches;
 #ifdef WEFT_HAVE_HWLOC
     hwloc_topology_t source;
     if (hwloc_topology_init(&source) != 0)

@@ -12,6 +12,9 @@ typedef struct weft_caches {
     int64_t l3;     /* of one last-level cache */
 } weft_caches;
 
+/* For a machine whose caches are unknown. */
+extern const weft_caches weft_usual_caches;
+
 /* What CPUs can have in common, from the nearest to the farthest. */
 typedef enum weft_level {
     WEFT_LEVEL_CORE,

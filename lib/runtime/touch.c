@@ -1,11 +1,10 @@
 #include "runtime/touch.h"
 
 #include "base/arithmetic.h"
+#include "base/memory.h"
 #include "runtime/tasks.h"
 
 #include <string.h>
-
-enum { PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
 
 /* One core clears mapped memory at about 20 GB/s; fresh pages take many times longer. */
 static const double NANOSECONDS_PER_BYTE = 0.05;
@@ -27,7 +26,8 @@ void weft_zero_fill(const weft_context *ctx, void *memory, size_t bytes)
 {
     ctx = weft_context_resolve(ctx);
     /* Two threads that fault on one huge page both clear it, and one throws its copy away. */
-    block all = {memory, (int64_t)bytes, bytes >= 2 * (size_t)HUGE_PAGE ? HUGE_PAGE : PAGE};
+    block all = {memory, (int64_t)bytes,
+                 bytes >= 2 * (size_t)WEFT_HUGE_PAGE ? WEFT_HUGE_PAGE : WEFT_PAGE};
     int64_t units = weft_divide_up(all.bytes, all.unit);
     int workers = weft_workers_for(ctx, units, (double)bytes * NANOSECONDS_PER_BYTE);
     weft_run_tasks(ctx, workers, units, 1, clear_units, &all);

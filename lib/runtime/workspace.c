@@ -5,16 +5,14 @@
 #include "base/memory.h"
 #include "runtime/topology.h"
 
-enum { PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
-
 /* A smaller part stays in its core's own caches, wherever its pages lie. */
 enum { OUTGROWS_L1 = 32 << 10, OUTGROWS_L2 = 512 << 10 };
 
 size_t weft_workspace_alignment(size_t each, int nodes)
 {
     if (each >= OUTGROWS_L2 && nodes > 1)
-        return HUGE_PAGE;
-    return each >= OUTGROWS_L1 ? PAGE : WEFT_LINE;
+        return WEFT_HUGE_PAGE;
+    return each >= OUTGROWS_L1 ? WEFT_PAGE : WEFT_LINE;
 }
 
 static size_t alignment_for(size_t each, int workers)

@@ -2,8 +2,8 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "contract/named/modes.h"
 #include "iter/check.h"
+#include "iter/modes.h"
 
 #include <weft/tensor.h>
 

@@ -1,7 +1,7 @@
 /* Every view starts as a copy of its parent's handle on the stack, and is then narrowed. */
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "contract/named/modes.h"
+#include "iter/modes.h"
 #include "tensor/index.h"
 
 #include <weft/view.h>

@@ -1,6 +1,6 @@
 /* The first-level operations that write tensors. */
 #include "base/error.h"
-#include "contract/named/modes.h"
+#include "iter/modes.h"
 #include "tensor/result.h"
 
 #include <weft/algorithms.h>

@@ -73,7 +73,7 @@ START_TEST(bad_arguments_are_named)
                  "entry 0 of the permutation is 2, but A has order 2");
     assert_fails(weft_iter_transpose(NULL, a, NULL, tall), WEFT_ERROR_ARGUMENT, "NULL");
     assert_fails(weft_iter_sort(NULL, a, 2, c), WEFT_ERROR_ARGUMENT,
-                 "the mode is 2, but A has order 2");
+                 "A has order 2, and so no mode 2");
     assert_fails(weft_iter_compare(NULL, a, a, (weft_relation)6, as(c, WEFT_BOOL)),
                  WEFT_ERROR_ARGUMENT, "6 is no relation");
     assert_fails(weft_iter_for_each(NULL, a, NULL, NULL, WEFT_SERIAL), WEFT_ERROR_ARGUMENT,

@@ -128,7 +128,7 @@ START_TEST(bad_arguments_of_the_recursion_are_named)
     assert_fails(weft_iter_for_each_fiber(NULL, 2, pair, 0, stop_at_twelve, NULL, WEFT_SERIAL),
                  WEFT_ERROR_SHAPE, "mode 1 of operand 1 has extent 2");
     assert_fails(weft_iter_for_each_fiber(NULL, 1, pair, 3, stop_at_twelve, NULL, WEFT_SERIAL),
-                 WEFT_ERROR_ARGUMENT, "the mode is 3, but operand 0 has order 3");
+                 WEFT_ERROR_ARGUMENT, "operand 0 has order 3, and so no mode 3");
 }
 END_TEST
 

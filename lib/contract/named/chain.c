@@ -4,9 +4,9 @@
 #include "base/error.h"
 #include "contract/contract.h"
 #include "contract/named/intermediates.h"
-#include "contract/named/modes.h"
 #include "contract/product.h"
 #include "iter/check.h"
+#include "iter/modes.h"
 
 #include <math.h>
 

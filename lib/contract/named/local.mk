@@ -5,7 +5,6 @@ libcore_la_SOURCES += \
   lib/contract/named/hopm.c \
   lib/contract/named/intermediates.c lib/contract/named/intermediates.h \
   lib/contract/named/kronecker.c lib/contract/named/kronecker.h \
-  lib/contract/named/modes.c lib/contract/named/modes.h \
   lib/contract/named/mttkrp.c lib/contract/named/mttkrp.h \
   lib/contract/named/operands.c lib/contract/named/operands.h \
   lib/contract/named/times.c \

@@ -6,8 +6,8 @@
 #include "base/error.h"
 #include "contract/contract.h"
 #include "contract/named/intermediates.h"
-#include "contract/named/modes.h"
 #include "iter/check.h"
+#include "iter/modes.h"
 
 #include <weft/matrix_products.h>
 

@@ -196,13 +196,6 @@ static weft_status check_data(const weft_network *network, const void *const *in
     return WEFT_OK;
 }
 
-static bool is_zero(weft_scalar scalar)
-{
-    if (scalar.dtype == WEFT_C128)
-        return scalar.as.c128[0] == 0 && scalar.as.c128[1] == 0;
-    return scalar.dtype == WEFT_F64 ? scalar.as.f64 == 0 : scalar.as.u64 == 0;
-}
-
 weft_status weft_network_execute(const weft_network *network, const weft_buffer *supplied,
                                  weft_scalar alpha, const void *const *inputs, weft_scalar beta,
                                  void *output)
@@ -212,7 +205,7 @@ weft_status weft_network_execute(const weft_network *network, const weft_buffer 
     WEFT_TRY(weft_scalar_convert(graph->operation, "alpha", alpha, graph->dtype, &factors[0]));
     WEFT_TRY(weft_scalar_convert(graph->operation, "beta", beta, graph->dtype, &factors[1]));
     WEFT_TRY(check_data(network, inputs, output));
-    if (graph->empty || is_zero(alpha))
+    if (graph->empty || weft_scalar_equals(alpha, 0))
         return weft_product_execute(&network->scaling, supplied, alpha, inputs, beta, output);
 
     call args = {.network = network,

@@ -67,11 +67,11 @@ typedef struct weft_strip {
 
 /* Writes runs of bytes past the caches. Only whole lines can go that way, so it holds the end of
  * a run back in case the next one completes the line. Start with `held` 0. */
-typedef struct weft_writer {
+typedef struct weft_line_writer {
     _Alignas(WEFT_LINE) char line[WEFT_LINE];
     char *to;
     int64_t held;
-} weft_writer;
+} weft_line_writer;
 
 /* A core reads faster from this many distant places in turn than from one. */
 enum { WEFT_STRANDS = 4 };
@@ -84,10 +84,10 @@ typedef struct weft_movers {
     /* Packs `bytes` from each strand one after the other, but reads them side by side. */
     void (*braid)(const char *const *strands, int64_t bytes, char *to);
     /* Scatters to rows that are contiguous. The offsets of `rows_after` more rows can be read. */
-    void (*stream)(const weft_strip *to, int64_t rows_after, const char *from, weft_writer *writer,
-                   weft_lookahead *ahead);
+    void (*stream)(const weft_strip *to, int64_t rows_after, const char *from,
+                   weft_line_writer *writer, weft_lookahead *ahead);
     /* Writes what is held, and makes all of it visible to other threads. */
-    void (*finish)(weft_writer *writer);
+    void (*finish)(weft_line_writer *writer);
 } weft_movers;
 
 #define WEFT_DECLARE_LEAVES(isa, suffix)                                                           \

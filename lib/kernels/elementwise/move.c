@@ -175,13 +175,13 @@ WEFT_INLINE void stream_line(char *to, const char *from)
         weft_stream(to + at, weft_load(from + at));
 }
 
-static void write_held(weft_writer *writer)
+static void write_held(weft_line_writer *writer)
 {
     copy_run(writer->to, writer->line, writer->held);
     writer->held = 0;
 }
 
-WEFT_INLINE void write_run(weft_writer *writer, char *to, const char *from, int64_t bytes,
+WEFT_INLINE void write_run(weft_line_writer *writer, char *to, const char *from, int64_t bytes,
                            weft_lookahead *ahead)
 {
     if (writer->held && writer->to + writer->held != to)
@@ -219,8 +219,8 @@ WEFT_INLINE void prefetch_ragged_ends(const weft_strip *strip, int64_t row, int6
         __builtin_prefetch(start + bytes - 1, 1);
 }
 
-static void stream(const weft_strip *to, int64_t rows_after, const char *from, weft_writer *writer,
-                   weft_lookahead *ahead)
+static void stream(const weft_strip *to, int64_t rows_after, const char *from,
+                   weft_line_writer *writer, weft_lookahead *ahead)
 {
     weft_strip strip = *to;
     weft_lookahead own = *ahead;
@@ -233,7 +233,7 @@ static void stream(const weft_strip *to, int64_t rows_after, const char *from, w
     *ahead = own;
 }
 
-static void finish(weft_writer *writer)
+static void finish(weft_line_writer *writer)
 {
     write_held(writer);
     weft_stream_fence();

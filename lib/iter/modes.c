@@ -1,4 +1,4 @@
-#include "contract/named/modes.h"
+#include "iter/modes.h"
 
 #include "base/error.h"
 

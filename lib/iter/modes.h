@@ -1,6 +1,6 @@
 /* Validation of the modes that callers name. */
-#ifndef WEFT_CONTRACT_NAMED_MODES_H
-#define WEFT_CONTRACT_NAMED_MODES_H
+#ifndef WEFT_ITER_MODES_H
+#define WEFT_ITER_MODES_H
 
 #include <weft/status.h>
 
