@@ -1,6 +1,7 @@
 /* The suites of large contractions. */
 #include "shapes.h"
 
+#include "contract/balance.h"
 #include "contract/product.h"
 
 #include <math.h>

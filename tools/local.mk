@@ -4,8 +4,8 @@ dist_man_MANS = tools/weft.1
 
 weft_SOURCES = \
   tools/main.c \
-  tools/command.c tools/command.h \
   tools/decomp_library.c tools/decomp_library.h \
+  tools/command.c tools/command.h tools/values.c \
   tools/decomposition.c tools/decomposition.h \
   tools/dtypes.c tools/dtypes.h \
   tools/explain.c tools/explain.h \

@@ -1,33 +1,15 @@
 #include "contract/blocked.h"
 
 #include "base/arithmetic.h"
-#include "contract/block.h"
+#include "contract/balance.h"
 #include "contract/boxes.h"
-#include "contract/lines.h"
+#include "contract/worker.h"
 #include "iter/recursion.h"
 #include "runtime/tasks.h"
-
-#include <string.h>
-
-/* Blocks at the edges have other shapes and so other tables. A worker keeps the last few. */
-enum { KEPT_SHAPES = 4 };
 
 /* The rows that share one packed B, per column of it. More would make C leave the cache between
  * two boxes of the sum; fewer would spend too long packing. */
 enum { ROWS_PER_COLUMN = 64, ROWS_PER_TASK = 512 };
-
-/* The head of a worker's workspace. */
-typedef struct worker {
-    _Alignas(WEFT_LINE) bool ready;
-    int shape_count;
-    weft_block_shape shapes[KEPT_SHAPES];
-    weft_tables tables[KEPT_SHAPES];
-    char *table_memory, *stage;
-    weft_packed packed[2];
-    uint64_t packed_shapes[2][WEFT_GROUPS];
-    int64_t *lines[2];
-    int64_t line_count[2];
-} worker;
 
 typedef struct job {
     const weft_schedule *schedule;
@@ -36,7 +18,6 @@ typedef struct job {
     weft_scaling first, later; /* for the first box of a sum, and for those that add to it */
     weft_scaling fresh;        /* for the first box of a sum in the stage */
     weft_nest units;
-    size_t table_size;
     int64_t a_reach; /* from the start of a block of A to past its last vector */
     int64_t chunk_bytes;
     int64_t sweep; /* the most units that are done together; 1 if they are staged */
@@ -49,48 +30,11 @@ typedef struct place {
     int64_t chunk;
 } place;
 
-static size_t stage_size(const weft_schedule *schedule)
-{
-    return weft_slice_size(schedule) * (size_t)schedule->boxes[WEFT_Z].volume;
-}
-
-size_t weft_blocked_workspace(const weft_schedule *schedule)
-{
-    size_t size = sizeof(worker) + KEPT_SHAPES * weft_tables_size(schedule) + stage_size(schedule);
-    for (int operand = WEFT_A; operand <= WEFT_B; operand++)
-        size += weft_packed_size(schedule, operand) +
-                (size_t)weft_count_lines(schedule, operand) * sizeof(int64_t);
-    return size;
-}
-
 int weft_blocked_workers(const weft_context *ctx, const weft_schedule *schedule)
 {
     weft_nest units;
     weft_schedule_units(schedule, &units);
     return weft_workers_for(ctx, weft_nest_size(&units), weft_schedule_nanoseconds(schedule));
-}
-
-static void prepare(const job *work, worker *self)
-{
-    char *free = (char *)(self + 1);
-    self->table_memory = free;
-    free += KEPT_SHAPES * work->table_size;
-    self->stage = free;
-    free += stage_size(work->schedule);
-    for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
-        self->packed[operand] = (weft_packed){free, NULL};
-        free += weft_packed_size(work->schedule, operand);
-    }
-    int64_t *lines = (int64_t *)(void *)free;
-    for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
-        self->lines[operand] = lines;
-        self->line_count[operand] =
-            weft_list_lines(work->schedule, operand, work->data->inputs[operand], lines);
-        lines += self->line_count[operand];
-    }
-    memset(self->packed_shapes, 0, sizeof self->packed_shapes);
-    self->shape_count = 0;
-    self->ready = true;
 }
 
 static int64_t offset_of(const place *at, int operand)
@@ -111,43 +55,19 @@ static char *output_at(const job *work, const place *at)
     return work->data->output + at->chunk * work->chunk_bytes + offset_of(at, WEFT_C);
 }
 
-static const weft_tables *tables_for(const job *work, worker *self, const place *at)
+static const weft_tables *tables_for(const job *work, weft_worker *self, const place *at)
 {
     const char *a_end = work->data->a_end;
     weft_block_shape shape;
     shape.may_overread = a_end && a_end - input_at(work, at, WEFT_A) >= work->a_reach;
     for (int group = 0; group < WEFT_GROUPS; group++)
         shape.short_modes[group] = at->boxes[group].short_modes;
-    for (int i = 0; i < weft_min(self->shape_count, KEPT_SHAPES); i++)
-        if (self->shapes[i].may_overread == shape.may_overread &&
-            memcmp(self->shapes[i].short_modes, shape.short_modes, sizeof shape.short_modes) == 0)
-            return &self->tables[i];
-    int slot = self->shape_count % KEPT_SHAPES;
-    self->shape_count = self->shape_count < KEPT_SHAPES ? slot + 1 : slot + 1 + KEPT_SHAPES;
-    self->shapes[slot] = shape;
-    weft_tables_build(work->schedule, &shape, self->table_memory + (size_t)slot * work->table_size,
-                      &self->tables[slot]);
-    return &self->tables[slot];
-}
-
-/* Two blocks can begin at one address, along a stride of 0, and still differ in shape. */
-static void forget_other_shapes(const job *work, worker *self, const place *at)
-{
-    for (int operand = WEFT_A; operand <= WEFT_B; operand++)
-        for (int group = 0; group < WEFT_GROUPS; group++) {
-            bool foreign = operand == WEFT_A
-                               ? group == WEFT_N
-                               : group == WEFT_M && work->schedule->form != WEFT_FORM_LANES;
-            if (!foreign && self->packed_shapes[operand][group] != at->boxes[group].short_modes) {
-                self->packed_shapes[operand][group] = at->boxes[group].short_modes;
-                self->packed[operand].source = NULL;
-            }
-        }
+    return weft_worker_tables(self, work->schedule, &shape);
 }
 
 /* Part `part` of `parts` of the lines of an input's block at `next`, unless it is that at `now`. */
-static weft_line_list lines_of(const job *work, const worker *self, int operand, const place *now,
-                               const place *next, int64_t part, int64_t parts)
+static weft_line_list lines_of(const job *work, const weft_worker *self, int operand,
+                               const place *now, const place *next, int64_t part, int64_t parts)
 {
     const char *base = input_at(work, next, operand);
     int64_t count = self->line_count[operand];
@@ -157,11 +77,10 @@ static weft_line_list lines_of(const job *work, const worker *self, int operand,
                             self->lines[operand] + count * (part + 1) / parts};
 }
 
-static void run_block(const job *work, worker *self, const place *at, const place *next, char *c,
-                      const weft_scaling *scaling, weft_line_list next_b)
+static void run_block(const job *work, weft_worker *self, const place *at, const place *next,
+                      char *c, const weft_scaling *scaling, weft_line_list next_b)
 {
     const weft_tables *tables = tables_for(work, self, at);
-    forget_other_shapes(work, self, at);
     bool staged = work->schedule->staged;
     bool fetch_c = work->schedule->prefetch[WEFT_C] && !work->stream && !staged;
     weft_line_list next_a = lines_of(work, self, WEFT_A, at, next, 0, 1);
@@ -205,7 +124,7 @@ static place place_of(const job *work, int64_t unit)
 }
 
 /* Does `count` consecutive boxes of M, from box `m`, for each box of the sum in turn. */
-static void sweep(const job *work, worker *self, int64_t unit, int64_t m, int64_t count)
+static void sweep(const job *work, weft_worker *self, int64_t unit, int64_t m, int64_t count)
 {
     const weft_schedule *schedule = work->schedule;
     place row = place_of(work, unit);
@@ -237,7 +156,7 @@ static place next_slice(const weft_problem *problem, place at)
 }
 
 /* Adds each box of the sum to every slice of the stage, and then writes the stage to C. */
-static void stage_unit(const job *work, worker *self, int64_t unit)
+static void stage_unit(const job *work, weft_worker *self, int64_t unit)
 {
     const weft_schedule *schedule = work->schedule;
     const place home = place_of(work, unit);
@@ -266,9 +185,9 @@ static void stage_unit(const job *work, worker *self, int64_t unit)
 static bool run_units(void *argument, const weft_run *run)
 {
     const job *work = argument;
-    worker *self = weft_workspace_part(work->workspace, run->worker);
+    weft_worker *self = weft_workspace_part(work->workspace, run->worker);
     if (!self->ready)
-        prepare(work, self);
+        weft_worker_prepare(self, work->schedule, work->data->inputs);
     int64_t sweeps = weft_divide_up(run->count, work->sweep);
     for (int64_t i = 0, done = 0; i < sweeps; i++) {
         int64_t end = weft_part_start(run->count, sweeps, i + 1);
@@ -309,7 +228,6 @@ void weft_blocked_run(const weft_context *ctx, const weft_schedule *schedule,
     work.later.beta_is_zero = false;
     work.later.beta_is_one = true;
     weft_schedule_units(schedule, &work.units);
-    work.table_size = weft_tables_size(schedule);
     work.a_reach = reach_of_a(schedule);
     work.chunk_bytes =
         problem->size[WEFT_M] * problem->size[WEFT_N] * problem->size[WEFT_Z] * problem->element;
@@ -323,6 +241,6 @@ void weft_blocked_run(const weft_context *ctx, const weft_schedule *schedule,
     int64_t grain =
         shares_b ? weft_min(weft_divide_up(ROWS_PER_TASK, rows), boxes[WEFT_M].count) : 1;
     for (int i = 0; i < workspace->workers; i++)
-        ((worker *)weft_workspace_part(workspace, i))->ready = false;
+        ((weft_worker *)weft_workspace_part(workspace, i))->ready = false;
     weft_split(ctx, &work.units, workspace->workers, 1, grain, run_units, &work);
 }

@@ -12,9 +12,6 @@ typedef struct weft_data {
     const char *a_end; /* if A is dense, its end; or else NULL */
 } weft_data;
 
-/* The workspace that each worker needs. */
-size_t weft_blocked_workspace(const weft_schedule *schedule);
-
 /* The workers that are worth using here and now. */
 int weft_blocked_workers(const weft_context *ctx, const weft_schedule *schedule);
 

@@ -122,6 +122,20 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
         boxes->count *= weft_divide_up(nest->loops[mode].extent, boxes->extent[mode]);
 }
 
+/* N goes first only if it stays whole: then M can extend the runs that pass through it. */
+void weft_boxes_grow_free(weft_schedule *schedule)
+{
+    const int64_t *size = schedule->problem.size, *budget = schedule->budget;
+    bool n_first = size[WEFT_N] <= budget[WEFT_N];
+    int order[] = {n_first ? WEFT_N : WEFT_M, n_first ? WEFT_M : WEFT_N, WEFT_Z};
+    for (int i = 0; i < 3; i++)
+        weft_boxes_reset(schedule, order[i]);
+    if (schedule->staged)
+        weft_boxes_grow(schedule, WEFT_Z, budget[WEFT_Z]);
+    for (int i = 0; i < 3; i++)
+        weft_boxes_grow(schedule, order[i], budget[order[i]]);
+}
+
 weft_box weft_box_at(const weft_schedule *schedule, int group, int64_t number)
 {
     const weft_nest *nest = &schedule->problem.groups[group];

@@ -17,6 +17,9 @@ void weft_boxes_reset(weft_schedule *schedule, int group);
  * contiguous runs, given the present boxes of the other groups. */
 void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget);
 
+/* Makes the boxes of M, N and Z anew, within the schedule's budgets. */
+void weft_boxes_grow_free(weft_schedule *schedule);
+
 weft_box weft_box_at(const weft_schedule *schedule, int group, int64_t number);
 
 /* The extent in one mode, and the volume, of a box with these short modes. */

@@ -1,4 +1,5 @@
 /* A product in words. */
+#include "contract/balance.h"
 #include "contract/product.h"
 #include "contract/strategy.h"
 

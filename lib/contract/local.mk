@@ -6,6 +6,7 @@ libcore_la_SOURCES += \
   lib/contract/strategy.c lib/contract/strategy.h \
   lib/contract/cost.c lib/contract/cost.h \
   lib/contract/schedule.c lib/contract/schedule.h \
+  lib/contract/balance.c lib/contract/balance.h \
   lib/contract/boxes.c lib/contract/boxes.h \
   lib/contract/tiling.c lib/contract/tiling.h \
   lib/contract/strategies/dot.c \
@@ -21,6 +22,7 @@ libcore_la_SOURCES += \
 libcore_la_SOURCES += \
   lib/contract/blocked.c lib/contract/blocked.h \
   lib/contract/block.c lib/contract/block.h \
+  lib/contract/worker.c lib/contract/worker.h \
   lib/contract/lines.c lib/contract/lines.h \
   lib/contract/tables.c lib/contract/tables.h
 

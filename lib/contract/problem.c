@@ -216,6 +216,16 @@ void weft_problem_order_sum(weft_problem *problem, int operand)
     normalise_group(problem, WEFT_K, operand);
 }
 
+double weft_operand_bytes(const weft_problem *problem, int operand)
+{
+    double bytes = (double)problem->element;
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        for (int mode = 0; mode < problem->groups[group].depth; mode++)
+            if (problem->groups[group].loops[mode].stride[operand] != 0)
+                bytes *= (double)problem->groups[group].loops[mode].extent;
+    return bytes;
+}
+
 int weft_unit_mode(const weft_nest *group, int operand)
 {
     for (int level = 0; level < group->depth; level++)

@@ -43,6 +43,9 @@ void weft_problem_batch_row(weft_problem *problem, int mode);
 /* Orders and merges the modes of the sum for reading `operand` in memory order. */
 void weft_problem_order_sum(weft_problem *problem, int operand);
 
+/* The bytes that an operand's own modes span if dense. */
+double weft_operand_bytes(const weft_problem *problem, int operand);
+
 /* The mode of a group that has stride 1 in an operand, or -1. */
 int weft_unit_mode(const weft_nest *group, int operand);
 

@@ -1,7 +1,8 @@
 #include "contract/product.h"
 
 #include "base/error.h"
-#include "contract/blocked.h"
+#include "contract/worker.h"
+#include "runtime/workspace.h"
 
 static void keep_operand(weft_product *product, int operand, const weft_operand *given)
 {
@@ -48,7 +49,7 @@ static weft_method choose_method(weft_product *product)
     weft_schedule_make(&product->ctx, schedule);
     if (try_direct(product))
         return WEFT_METHOD_DIRECT;
-    product->worker_bytes = weft_blocked_workspace(schedule);
+    product->worker_bytes = weft_worker_size(schedule);
     return WEFT_METHOD_BLOCKED;
 }
 

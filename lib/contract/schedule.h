@@ -48,16 +48,6 @@ typedef struct weft_schedule {
 /* Completes a schedule that has its problem, which is not empty, and its kernels. */
 void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule);
 
-/* The nest whose iterations are the independent units of work. Its offset in "operand" g is the
- * number of a box of group g, and for K that of a chunk. */
-void weft_schedule_units(const weft_schedule *schedule, weft_nest *units);
-
-/* The largest share of the work over the mean share, when `threads` threads each do their own. */
-double weft_schedule_imbalance(const weft_schedule *schedule, int threads);
-
-/* The bytes that an operand's own modes span if dense. */
-double weft_operand_bytes(const weft_problem *problem, int operand);
-
 /* The columns of the tile that does most of the work. */
 static inline int weft_tile_width(const weft_schedule *schedule)
 {
