@@ -33,7 +33,7 @@ typedef struct weft_operand {
  * complex type, or an integer type of 32 or 64 bits, which wraps. Free the plan with
  * weft_plan_free().
  *
- * There can be 1 to 16384 inputs. More than two are multiplied in pairs, in the order with the
+ * There can be 1 to 4096 inputs. More than two are multiplied in pairs, in the order with the
  * fewest flops up to 12 inputs, and in a good one beyond. To stay within the context's workspace
  * limit the plan may take another order or work in slices; if neither helps, this fails with
  * WEFT_ERROR_WORKSPACE and names a limit that is enough. So for them a limit can change the
