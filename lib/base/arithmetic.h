@@ -28,7 +28,7 @@ static inline int64_t weft_magnitude(int64_t a)
 static inline int64_t weft_divide_up(int64_t a, int64_t b)
 {
     if (!__builtin_constant_p(b) && (a | b) <= INT32_MAX)
-        return a <= b ? a > 0 : (uint32_t)(a + b - 1) / (uint32_t)b;
+        return (uint32_t)(a + b - 1) / (uint32_t)b;
     return a / b + (a % b != 0);
 }
 
