@@ -1,7 +1,6 @@
 #include "interrupt.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <unistd.h>
@@ -27,7 +26,11 @@ static void note_signal(int number)
 void interrupts_defer(void)
 {
     struct sigaction action = {.sa_handler = note_signal};
-    unwritable = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    /* The reading end of a pipe is ours alone, so nothing else that is done to it can do harm. */
+    int ends[2] = {-1, -1};
+    if (pipe(ends) == 0)
+        close(ends[1]);
+    unwritable = ends[0];
     for (int i = 0; i < SIGNALS; i++) {
         sigaction(signals[i], NULL, &previous[i]);
         if (previous[i].sa_handler != SIG_IGN)

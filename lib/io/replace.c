@@ -119,7 +119,7 @@ static weft_status write_draft(draft *file, const struct stat *old, weft_writer 
         return status;
     }
     weft_status status = fill(stream, writer, user);
-    if (old)
+    if (status == WEFT_OK && old)
         inherit_access(descriptor, old);
     /* Without this a power cut could leave the new name on data that never reached the disk. */
     if (status == WEFT_OK && fsync(descriptor) != 0 && errno != EINVAL)

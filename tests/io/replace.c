@@ -81,6 +81,25 @@ START_TEST(the_old_file_survives_a_refusal)
 }
 END_TEST
 
+/* As the command does on Ctrl-C, to make further writes fail. */
+static weft_status swap_descriptor(FILE *stream, void *user)
+{
+    ck_assert_int_ge(dup2(*(int *)user, fileno(stream)), 0);
+    return WEFT_ERROR_CANCELLED;
+}
+
+START_TEST(a_cancelled_save_changes_no_permissions)
+{
+    struct stat status;
+    start_with_old_file("a.csv");
+    ck_assert_int_eq(chmod("a.csv", 0640), 0);
+    int other = open("other", O_RDONLY | O_CREAT, 0600);
+    ck_assert_int_eq(weft_save_with(swap_descriptor, &other, "a.csv"), WEFT_ERROR_CANCELLED);
+    ck_assert(stat("other", &status) == 0 && (status.st_mode & 0777) == 0600);
+    close(other);
+}
+END_TEST
+
 START_TEST(links_and_permissions_are_kept)
 {
     struct stat status;
@@ -126,6 +145,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_old_file_survives_a_full_disk, 0, 2);
     tcase_add_test(tests, the_old_file_survives_a_kill);
     tcase_add_test(tests, the_old_file_survives_a_refusal);
+    tcase_add_test(tests, a_cancelled_save_changes_no_permissions);
     tcase_add_test(tests, links_and_permissions_are_kept);
     tcase_add_test(tests, a_pipe_is_written_directly);
     tcase_add_test(tests, a_file_that_cannot_be_read_is_named);
