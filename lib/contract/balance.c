@@ -70,6 +70,8 @@ void weft_balance(weft_schedule *schedule)
     enum { LEAST_ROWS = 32, LEAST_COLUMNS = 24 };
     const weft_boxes *boxes = schedule->boxes;
     int64_t rows = schedule->form == WEFT_FORM_DOT ? 4 : LEAST_ROWS;
+    /* The slices of a stage make up for few rows. */
+    rows /= schedule->staged ? 2 : 1;
     int64_t least_batch = schedule->staged ? WEFT_LINE / schedule->problem.element : 1;
     double best = weft_schedule_imbalance(schedule, schedule->threads);
     while (best > 1.04) {
