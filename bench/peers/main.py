@@ -48,12 +48,14 @@ def measure_limits(arguments: argparse.Namespace) -> tuple[str, list[float]]:
     """Weft's instruction set, and the peak, read, copy and streaming rates."""
     command = [str(arguments.build / "bench" / "bench"), "--suite", "none"]
     command += ["--type", arguments.type, "--threads", str(arguments.threads)]
-    lines = subprocess.check_output(command, text=True).splitlines()
-    title, rates = lines[0], lines[-1]
-    print(f"{title}\n{rates}")
-    return title.split()[2], [
-        float(rate) * 1e9 for rate in re.findall(r"\d+\.\d+", rates)
-    ]
+    # A limit that is measured in a bad moment would flatter everyone.
+    runs = [subprocess.check_output(command, text=True).splitlines() for _ in range(5)]
+    measured = [map(float, re.findall(r"\d+\.\d+", lines[-1])) for lines in runs]
+    rates = [max(column) for column in zip(*measured, strict=True)]
+    title = runs[0][0]
+    print(title)
+    print("Peak {} GFLOP/s; read {}, copy {}, streaming copy {} GB/s".format(*rates))
+    return title.split()[2], [rate * 1e9 for rate in rates]
 
 
 def main() -> None:
