@@ -1,6 +1,7 @@
 pkginclude_HEADERS += include/weft/iter_algorithms.h include/weft/iter_pointwise.h
 libcore_la_SOURCES += \
   lib/elementwise/accumulate.c \
+  lib/elementwise/banded.c lib/elementwise/banded.h \
   lib/elementwise/convert.c lib/elementwise/convert.h \
   lib/elementwise/copy.c \
   lib/elementwise/extreme.c \

@@ -1,6 +1,6 @@
 #include "elementwise/sweep.h"
 
-#include "elementwise/walker.h"
+#include "elementwise/banded.h"
 #include "iter/check.h"
 #include "iter/recursion.h"
 #include "runtime/tasks.h"
@@ -87,16 +87,21 @@ int weft_run_sweep(const weft_context *ctx, const weft_sweep *sweep)
                                    sweep->positions,
                                    work.streams,
                                    sweep->count == 1 && !sweep->writes && !sweep->positions,
-                                   ctx->eager};
-    weft_make_tiling(&request, &work.tiling);
+                                   ctx->eager,
+                                   0};
+    double nanoseconds = bytes / BYTES_PER_NANOSECOND;
+    bool banded = work.streams && !sweep->function &&
+                  weft_tile_in_bands(request, weft_workers_for(ctx, elements, nanoseconds), &work);
+    if (!banded)
+        weft_make_tiling(&request, &work.tiling);
     work.streams &= work.tiling.access[0] == WEFT_ACCESS_DIRECT;
     work.tile_count = weft_nest_size(&work.tiling.tiles);
     work.tiles_per_part = sweep->writes ? 1 : weft_divide_up(work.tile_count, WEFT_PARTS);
 
     int64_t units = weft_divide_up(work.tile_count, work.tiles_per_part);
-    int workers = weft_workers_for(ctx, units, bytes / BYTES_PER_NANOSECOND);
+    int workers = weft_workers_for(ctx, units, nanoseconds);
     /* A task restarts the lookahead, so none is made of less than a sixteenth of a share. */
-    weft_run_tasks(ctx, workers, units, weft_divide_up(units, 16 * (int64_t)workers), walk_units,
-                   &work);
+    weft_run_tasks(ctx, workers, units, weft_divide_up(units, 16 * (int64_t)workers),
+                   banded ? weft_walk_bands : walk_units, &work);
     return sweep->writes ? 0 : (int)units;
 }

@@ -2,6 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "iter/check.h"
+#include "kernels/elementwise/bands.h"
 
 /* Sizes in bytes of the widest operand. */
 typedef struct budget {
@@ -12,8 +13,12 @@ typedef struct budget {
     int64_t least_braid; /* below which the operands are in cache, and braiding only costs */
 } budget;
 
-static const budget real_budget = {8192, WEFT_STRIP_BYTES, WEFT_AXIS_LENGTH, 2048, 1 << 16};
+static const budget real_budget = {8192, WEFT_STRIP_BYTES, 256, 2048, 1 << 16};
 static const budget tiny_budget = {208, 208, 21, 48, 64};
+
+/* The entries of a banded tile: real, and tiny but with a band between the first and the last. */
+static const int64_t banded_entries[] = {WEFT_BAND_ROWS, 56};
+_Static_assert((int)WEFT_BAND_ROWS <= (int)WEFT_AXIS_LENGTH, "the tables must hold a banded tile");
 
 enum {
     /* Memory is fast only in runs of several hundred bytes, in the output as in the input. A
@@ -25,6 +30,8 @@ enum {
     WIDE_TILE_BYTES = 1 << 15,
     /* Enough work for one call of a leaf, and a quarter of the first-level cache. */
     STRIP_BYTES = 8192,
+    /* A banded tile has several rows and cells, however wide those are. */
+    LEAST_BANDED_CELLS = 16,
     /* A strand repays its start after some hundred KiB; but there must be tiles to share out. */
     BRAID_BYTES = 1 << 20,
     LEAST_BRAIDS = 256
@@ -185,9 +192,17 @@ static int64_t rows_per_line(const cutter *cut)
     return weft_divide_up(WEFT_LINE, cut->tiling->cell.length * cut->widest);
 }
 
+static int64_t banded_length(const cutter *cut, int64_t bytes)
+{
+    int64_t cells = bytes / (cut->tiling->cell.length * cut->widest);
+    return weft_min(weft_max(cells, LEAST_BANDED_CELLS), banded_entries[cut->request->tiny]);
+}
+
 static int64_t most_cells_in_row(const cutter *cut)
 {
     int64_t cell_bytes = cut->tiling->cell.length * cut->widest;
+    if (cut->request->banded_row)
+        return banded_length(cut, cut->request->banded_row);
     int64_t bytes = weft_min(cell_bytes < WEFT_LINE ? ROW_BYTES : WIDE_ROW_BYTES,
                              WEFT_STRIP_BYTES / rows_per_line(cut));
     return cut->tiling->braided ? 1
@@ -198,6 +213,8 @@ static int64_t most_rows_in_tile(const cutter *cut, int64_t cells)
 {
     int64_t cell_bytes = cut->tiling->cell.length * cut->widest;
     int64_t bytes = cell_bytes < WEFT_LINE ? TILE_BYTES : WIDE_TILE_BYTES;
+    if (cut->request->banded_row)
+        return banded_length(cut, WEFT_BAND_RUN_BYTES);
     if (cut->tiling->braided)
         bytes = cut->braid_bytes;
     else if (cut->other == 0)

@@ -14,7 +14,7 @@
 enum {
     WEFT_SWEEP_OPERANDS = 3,
     WEFT_POSITION = 3, /* the operand of a nest that counts positions in index order */
-    WEFT_AXIS_LENGTH = 256,
+    WEFT_AXIS_LENGTH = 1024,
     WEFT_STRIP_BYTES = 16384 /* half of a small first-level cache */
 };
 
@@ -56,6 +56,7 @@ typedef struct weft_tiling_request {
     bool streams;              /* operand 0 is written past the caches */
     bool may_braid;            /* the only operand is read, and positions are not needed */
     bool tiny;                 /* make tiles so small that tests meet their edges */
+    int64_t banded_row;        /* if not 0, the bytes of a row for kernels/elementwise/bands.h */
 } weft_tiling_request;
 
 void weft_make_tiling(const weft_tiling_request *request, weft_tiling *tiling);

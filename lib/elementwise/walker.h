@@ -10,6 +10,7 @@ typedef struct weft_sweep_job {
     const weft_sweep *sweep;
     const weft_movers *movers;
     bool streams, prefetches;
+    bool aligned; /* if it copies in bands: every row of the output is whole lines */
     int64_t tile_count, tiles_per_part;
     weft_tiling tiling;
 } weft_sweep_job;

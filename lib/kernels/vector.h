@@ -8,6 +8,7 @@
  *   weft_load_first(p, bytes)    the first bytes (a multiple of 4, up to the whole vector) and
  *                                zeros; touches nothing beyond them
  *   weft_store_first(p, v, bytes)
+ *   weft_splice(a, b, bytes)     the last bytes of a (a multiple of 4, or none), and then b
  *   weft_stream(p, v)            a store past the caches, to an aligned address
  *   weft_stream_fence()          makes streamed stores visible to other threads
  */
@@ -115,6 +116,8 @@ WEFT_INLINE void weft_prefetch_line(const void *base, int64_t offset)
 #define WEFT_SHUFFLE(a, b, index, n)                                                               \
     __builtin_shuffle(a, b, (weft_vector){WEFT_EACH_WORD(index, n)})
 #endif
+
+#define WEFT_WORD_AFTER(w, n) ((w) + (n))
 
 /* Indices, in groups of n words: the even groups of a and b in turn; the odd ones; and a with
  * neighbouring groups swapped. */

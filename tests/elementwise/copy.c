@@ -228,6 +228,38 @@ START_TEST(a_matrix_can_be_transposed_onto_itself)
 }
 END_TEST
 
+/* Cells of each size that is copied in bands, with output rows at every offset within a line. */
+START_TEST(a_streamed_transposition_writes_its_rows_and_nothing_between_them)
+{
+    static const int64_t cell_words[] = {1, 2, 4, 16, 48};
+    random_start(_i);
+    for (int round = 0; round < TRIALS; round++) {
+        weft_context ctx = random_trial().ctx;
+        ctx.eager = true;
+        bool lines = round % 3 > 0;
+        int64_t words = cell_words[_i], rows = random_between(2, 70), gap = lines ? 16 : 3;
+        int64_t cells = lines ? 16 * random_between(1, 6) : random_between(2, 100);
+        int64_t pitch = cells * words + round % 2 * gap, count = pitch * rows + 32;
+        uint32_t *from = malloc((size_t)count * 12), *to = from + count, *expected = to + count;
+        ck_assert_ptr_nonnull(from);
+        for (int64_t i = 0; i < count; i++) {
+            from[i] = (uint32_t)i;
+            to[i] = expected[i] = UINT32_MAX;
+        }
+        int64_t start = (int64_t)(-(uintptr_t)to % 64 / 4) + (round % 3 == 1 ? 0 : round % 16);
+        for (int64_t i = 0; i < words * rows * cells; i++)
+            expected[start + i % words + i / words % rows * pitch + i / words / rows * words] =
+                from[i];
+        int64_t extents[] = {words, rows, cells};
+        weft_iter a = {from, WEFT_U32, 3, extents, (int64_t[]){1, words, words * rows}, 0};
+        weft_iter c = {to + start, WEFT_U32, 3, extents, (int64_t[]){1, pitch, words}, 0};
+        assert_ok(weft_iter_copy(&ctx, a, c));
+        ck_assert_msg(memcmp(to, expected, (size_t)count * 4) == 0, "round %d", round);
+        free(from);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, transposing_moves_each_element_and_nothing_else, 0, 16);
@@ -237,6 +269,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, fill_and_iota_write_in_index_order, 0, 4);
     tcase_add_test(tests, iota_on_a_row_major_matrix_counts_down_its_columns);
     tcase_add_loop_test(tests, an_update_scales_and_adds_within_its_view, 0, 4);
+    tcase_add_loop_test(tests, a_streamed_transposition_writes_its_rows_and_nothing_between_them, 0,
+                        5);
     tcase_add_test(tests, a_large_transposition_may_start_at_any_address);
     tcase_add_loop_test(tests, a_matrix_can_be_transposed_onto_itself, 0, 4);
 }

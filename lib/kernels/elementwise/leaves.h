@@ -6,6 +6,7 @@
 #include "base/arithmetic.h"
 #include "base/dtype.h"
 #include "base/scalar.h"
+#include "kernels/elementwise/bands.h"
 #include "kernels/elementwise/lookahead.h"
 #include "kernels/isa.h"
 
@@ -86,6 +87,7 @@ typedef struct weft_movers {
     /* Scatters to rows that are contiguous. The offsets of `rows_after` more rows can be read. */
     void (*stream)(const weft_strip *to, int64_t rows_after, const char *from,
                    weft_line_writer *writer, weft_lookahead *ahead);
+    weft_band_copier *copy_bands;
     /* Writes what is held, and makes all of it visible to other threads. */
     void (*finish)(weft_line_writer *writer);
 } weft_movers;

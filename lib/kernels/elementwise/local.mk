@@ -1,6 +1,7 @@
 libcore_la_SOURCES += lib/kernels/elementwise/leaves.c lib/kernels/elementwise/leaves.h \
-  lib/kernels/elementwise/lookahead.h
-leaf_sources += lib/kernels/elementwise/move.c lib/kernels/elementwise/types.c
+  lib/kernels/elementwise/lookahead.h lib/kernels/elementwise/bands.h
+leaf_sources += lib/kernels/elementwise/bands.c \
+  lib/kernels/elementwise/move.c lib/kernels/elementwise/types.c
 EXTRA_DIST += \
   lib/kernels/elementwise/arithmetic.inc \
   lib/kernels/elementwise/compare.inc \

@@ -239,4 +239,5 @@ static void finish(weft_line_writer *writer)
     weft_stream_fence();
 }
 
-const weft_movers WEFT_TARGET_NAME(weft_movers) = {gather, scatter, braid, stream, finish};
+const weft_movers WEFT_TARGET_NAME(weft_movers) = {
+    gather, scatter, braid, stream, WEFT_TARGET_NAME(weft_copy_bands), finish};

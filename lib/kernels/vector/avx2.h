@@ -41,6 +41,14 @@ WEFT_INLINE void weft_store_first(void *address, weft_vector value, int bytes)
         memcpy(to, &rest, 4);
 }
 
+WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
+{
+    __m256i index =
+        _mm256_sub_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(bytes >> 2));
+    return (weft_vector)_mm256_blendv_ps(_mm256_permutevar8x32_ps((__m256)b, index),
+                                         _mm256_permutevar8x32_ps((__m256)a, index), (__m256)index);
+}
+
 WEFT_INLINE void weft_stream(void *address, weft_vector value)
 {
     _mm256_stream_ps(address, (__m256)value);

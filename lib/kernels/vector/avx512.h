@@ -26,6 +26,14 @@ WEFT_INLINE void weft_store_first(void *address, weft_vector value, int bytes)
     _mm512_mask_storeu_ps(address, weft_first_words(bytes), (__m512)value);
 }
 
+WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
+{
+    static const int32_t words[] = {WEFT_EACH_WORD(WEFT_WORD_AFTER, 0),
+                                    WEFT_EACH_WORD(WEFT_WORD_AFTER, WEFT_WORDS)};
+    weft_vector index = weft_load((const char *)words + WEFT_VECTOR_BYTES - bytes);
+    return (weft_vector)_mm512_permutex2var_epi32((__m512i)a, (__m512i)index, (__m512i)b);
+}
+
 WEFT_INLINE void weft_stream(void *address, weft_vector value)
 {
     _mm512_stream_ps(address, (__m512)value);

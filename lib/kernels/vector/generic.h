@@ -30,6 +30,12 @@ static inline void weft_store_first(void *address, weft_vector value, int bytes)
         memcpy(address, &value, (size_t)bytes);
 }
 
+WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
+{
+    const weft_vector both[] = {a, b};
+    return weft_load((const char *)both + WEFT_VECTOR_BYTES - bytes);
+}
+
 WEFT_INLINE void weft_stream(void *address, weft_vector value)
 {
 #ifdef WEFT_EMULATE_AVX512
