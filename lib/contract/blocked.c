@@ -96,8 +96,13 @@ static void run_block(const job *work, weft_worker *self, const place *at, const
         pass.prefetch.then = next_b;
         lines += next_a.end - next_a.next;
     }
-    pass.prefetch.quota =
-        weft_divide_up(lines, weft_count_prefetches(work->schedule, tables, self->packed, &pass));
+    int64_t calls = weft_count_prefetches(work->schedule, tables, self->packed, &pass);
+    pass.prefetch.quota = weft_divide_up(lines, calls);
+    if (work->schedule->late) {
+        pass.prefetch.quota =
+            weft_max(pass.prefetch.quota, tables->block.stretches->length / 2 + 1);
+        pass.prefetch.delay = calls - weft_divide_up(lines, pass.prefetch.quota) - 1;
+    }
     weft_run_block(work->schedule, tables, self->packed, &pass);
 }
 
@@ -147,39 +152,59 @@ static void sweep(const job *work, weft_worker *self, int64_t unit, int64_t m, i
     }
 }
 
-static place next_slice(const weft_problem *problem, place at)
+static place skip_slices(const weft_problem *problem, place at, int64_t count)
 {
-    for (int operand = WEFT_A; operand <= WEFT_B; operand++)
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         at.boxes[WEFT_Z].offset[operand] +=
-            problem->groups[WEFT_Z].loops[0].stride[operand] * problem->element;
+            count * problem->groups[WEFT_Z].loops[0].stride[operand] * problem->element;
     return at;
 }
 
-/* Adds each box of the sum to every slice of the stage, and then writes the stage to C. */
-static void stage_unit(const job *work, weft_worker *self, int64_t unit)
+/* Adds each box of the sum to every slice of the stage. `then` is the block after those. */
+static void fill_stage(const job *work, weft_worker *self, const place *home, int64_t slices,
+                       const place *then)
 {
     const weft_schedule *schedule = work->schedule;
-    const place home = place_of(work, unit);
-    int64_t slices = weft_box_extent(schedule, WEFT_Z, home.boxes[WEFT_Z].short_modes, 0);
     int64_t step = (int64_t)weft_slice_size(schedule), depth = schedule->boxes[WEFT_K].count;
-    place at = home;
+    place at = *home;
     for (int64_t k = 0; k < depth; k++) {
-        place after = k + 1 < depth ? home : place_of(work, unit + 1);
+        place after = k + 1 < depth ? *home : *then;
         after.boxes[WEFT_K] = weft_box_at(schedule, WEFT_K, (k + 1) % depth);
         for (int64_t slice = 0; slice < slices; slice++) {
-            place next = slice + 1 < slices ? next_slice(&schedule->problem, at) : after;
+            place next = slice + 1 < slices ? skip_slices(&schedule->problem, at, 1) : after;
             run_block(work, self, &at, &next, self->stage + slice * step,
                       k ? &work->later : &work->fresh,
                       lines_of(work, self, WEFT_B, &at, &next, 0, 1));
             at = next;
         }
     }
-    const weft_tables *tables = tables_for(work, self, &home);
-    schedule->kernels->unstage(&(weft_unstaging){&tables->block, tables->c_columns, slices, step},
-                               &(weft_pass){.a = self->stage,
-                                            .c = output_at(work, &home),
-                                            .scaling = &work->first,
-                                            .stream = work->stream});
+}
+
+static void stage_unit(const job *work, weft_worker *self, int64_t unit)
+{
+    const weft_schedule *schedule = work->schedule;
+    place home = place_of(work, unit);
+    int64_t run = weft_box_extent(schedule, WEFT_Z, home.boxes[WEFT_Z].short_modes, 0);
+    int64_t step = (int64_t)weft_slice_size(schedule);
+    for (int64_t done = 0; done < run; done += schedule->slices) {
+        int64_t slices = weft_min(schedule->slices, run - done), after = run - done - slices;
+        place then =
+            after ? skip_slices(&schedule->problem, home, slices) : place_of(work, unit + 1);
+        fill_stage(work, self, &home, slices, &then);
+        const weft_tables *tables = tables_for(work, self, &home);
+        weft_unstaging stage = {&tables->block,
+                                tables->c_columns,
+                                slices,
+                                step,
+                                done,
+                                after,
+                                self->stage + schedule->slices * step};
+        schedule->kernels->unstage(&stage, &(weft_pass){.a = self->stage,
+                                                        .c = output_at(work, &home),
+                                                        .scaling = &work->first,
+                                                        .stream = work->stream});
+        home = then;
+    }
 }
 
 static bool run_units(void *argument, const weft_run *run)
@@ -231,8 +256,8 @@ void weft_blocked_run(const weft_context *ctx, const weft_schedule *schedule,
     work.a_reach = reach_of_a(schedule);
     work.chunk_bytes =
         problem->size[WEFT_M] * problem->size[WEFT_N] * problem->size[WEFT_Z] * problem->element;
-    work.stream =
-        schedule->stream && scaling->beta_is_zero && (uintptr_t)data->output % WEFT_LINE == 0;
+    work.stream = schedule->stream && scaling->beta_is_zero &&
+                  (uintptr_t)data->output % (schedule->staged ? 4 : WEFT_LINE) == 0;
 
     bool shares_b =
         schedule->pack[WEFT_B] && schedule->form == WEFT_FORM_OUTER && !schedule->staged;

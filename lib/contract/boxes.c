@@ -80,9 +80,12 @@ static int64_t quantum_of(const weft_loop *loop, int64_t element)
 }
 
 /* The extent that cuts a mode most evenly into boxes of at most `most`. */
-static int64_t even_extent(const weft_loop *loop, int64_t element, int64_t most)
+static int64_t even_extent(const weft_loop *loop, int64_t element, int64_t most, bool tiled)
 {
     int64_t quantum = quantum_of(loop, element);
+    /* Rows should also end with a tile, if that leaves the boxes about even. */
+    if (tiled && quantum > 1 && most >= 3 * quantum * WEFT_PANEL_ROWS)
+        quantum *= WEFT_PANEL_ROWS;
     if (most >= loop->extent)
         return loop->extent;
     if (most < quantum)
@@ -111,7 +114,8 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
         const weft_loop *loop = &nest->loops[mode];
         int64_t old = boxes->extent[mode], others = boxes->volume / old;
         int64_t wanted = weft_max(2 * old, quantum_of(loop, problem->element));
-        int64_t extent = even_extent(loop, problem->element, weft_min(wanted, budget / others));
+        int64_t extent = even_extent(loop, problem->element, weft_min(wanted, budget / others),
+                                     group == WEFT_M && mode == 0);
         if (extent <= old || extent == loop->extent)
             full |= UINT64_C(1) << mode;
         boxes->extent[mode] = weft_max(extent, old);

@@ -66,7 +66,18 @@ static void clamp_budgets(weft_schedule *schedule, bool eager)
     budget[WEFT_M] = weft_max(weft_min(budget[WEFT_M], eager ? 5 * line : 4096), line);
     budget[WEFT_N] = weft_max(weft_min(budget[WEFT_N], eager ? 14 : 4096), 1);
     budget[WEFT_Z] =
-        weft_max(weft_min(budget[WEFT_Z], eager ? (schedule->staged ? line : 3) : 4096), 1);
+        weft_max(weft_min(budget[WEFT_Z], eager ? (schedule->staged ? 5 * line : 3) : 4096), 1);
+    if (eager && schedule->staged)
+        schedule->slices = weft_min(schedule->slices, 2 * line);
+}
+
+/* Streaming saves reading C, unless that would have stayed in cache. Where it slows a core down, it
+ * still pays for a stage's single lines, and for a team that is limited by memory as a whole. */
+static bool worth_streaming(const weft_schedule *schedule, double bytes, const weft_caches *caches)
+{
+    enum { SMALL_TEAM = 8 };
+    return bytes > (double)caches->l3 &&
+           (schedule->staged || schedule->threads > SMALL_TEAM || !weft_has_slow_uncore());
 }
 
 void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
@@ -74,7 +85,7 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
     const weft_problem *problem = &schedule->problem;
     weft_strategy_choose(schedule, ctx->strategy);
     order_rows(schedule);
-    schedule->sequential = schedule->staged = false;
+    schedule->sequential = schedule->late = schedule->staged = false;
     double bytes[WEFT_OPERANDS], total = 0;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         bytes[operand] = weft_operand_bytes(problem, operand);
@@ -94,7 +105,11 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
         weft_balance(schedule);
 
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
-        schedule->prefetch[operand] = ctx->eager || (bytes[operand] > 2.0 * (double)caches->l2);
+        schedule->prefetch[operand] = ctx->eager || bytes[operand] > 2.0 * (double)caches->l2;
     schedule->prefetch[WEFT_A] &= !schedule->sequential;
-    weft_choose_tile(schedule, ctx->eager || (bytes[WEFT_C] > (double)caches->l3));
+    /* A block of B that outgrows the second-level cache could only wait in the third. */
+    int64_t b_block = schedule->boxes[WEFT_N].volume * schedule->boxes[WEFT_K].volume;
+    if (schedule->late && b_block * problem->element > caches->l2 / 2 && weft_has_slow_uncore())
+        schedule->prefetch[WEFT_B] = false;
+    weft_choose_tile(schedule, ctx->eager || worth_streaming(schedule, bytes[WEFT_C], caches));
 }

@@ -31,9 +31,11 @@ typedef struct weft_schedule {
     weft_form form;
     bool pack[2];    /* an operand is also packed where it cannot be read in place */
     bool sequential; /* A is read in a few long streams, which the hardware prefetches best */
+    bool late; /* a block takes so long that what it prefetched early would be evicted again */
     int64_t budget[WEFT_GROUPS]; /* the largest volume of a box */
     bool padded;                 /* every fiber of M's first mode begins a new vector */
-    bool staged; /* C's fastest mode leads Z, and a box of it is collected and then transposed */
+    bool staged;    /* C's fastest mode leads Z, and a box of it is collected and then transposed */
+    int64_t slices; /* of that box at a time, in whole lines */
     weft_boxes boxes[WEFT_GROUPS];
     int64_t chunks; /* of the boxes of K; if more than 1, each has a dense C of its own */
     int64_t final_strides[WEFT_MAX_ORDER]; /* then, of the real C, in the modes of M, N and Z */

@@ -101,11 +101,12 @@ static bool may_have_panels(const weft_schedule *schedule)
             schedule->boxes[WEFT_N].extent[0] % schedule->kernels->lanes == 0);
 }
 
-/* Long stretches cost fewer instructions, but a burst of more than a few prefetches fills the
- * core's miss buffers and stalls the arithmetic. */
+/* Long stretches cost fewer instructions, but prefetch less evenly: a burst of more than a few
+ * lines stalls the arithmetic, and even a line per term does if it goes on. A deep tile is cut
+ * anyway if it has to spread out the lines of C, or those of a late block. */
 static int64_t choose_stretch(const weft_schedule *schedule)
 {
-    enum { BURST_LINES = 6, SHORTEST = 4, LONGEST = 1024 };
+    enum { BURST_LINES = 6, PACED_LINES = 24, SHORTEST = 4, LONGEST = 1024, DEEP = 96 };
     const weft_boxes *boxes = schedule->boxes;
     double lanes = schedule->kernels->lanes, vectors = 0;
     double tile = schedule->tile_rows * weft_tile_width(schedule);
@@ -116,8 +117,17 @@ static int64_t choose_stretch(const weft_schedule *schedule)
         vectors +=
             schedule->form == WEFT_FORM_LANES ? 1 : 1.0 / (double)schedule->problem.size[WEFT_M];
     double lines = vectors * tile * lanes * (double)schedule->problem.element / WEFT_LINE;
-    return lines * LONGEST <= BURST_LINES ? LONGEST
-                                          : weft_max((int64_t)(BURST_LINES / lines), SHORTEST);
+    int64_t longest = schedule->late ? DEEP : LONGEST;
+    if (schedule->prefetch[WEFT_C] && !schedule->stream && !schedule->staged) {
+        lines += tile / (double)boxes[WEFT_K].volume;
+        longest = DEEP;
+    }
+    bool paced = tile * weft_parts_of(&schedule->problem) >= WEFT_PACED_SUMS;
+    double most = paced ? PACED_LINES : BURST_LINES;
+    double length = lines * (double)longest <= most ? (double)longest : most / lines;
+    if (paced && lines > 1)
+        length = fmin(length, BURST_LINES / (lines - 1));
+    return weft_max((int64_t)length, SHORTEST);
 }
 
 /* Gives the schedule the widest tile of a height, and returns the cycles of a block. */

@@ -4,9 +4,13 @@
 
 #include <string.h>
 
+/* The slices, and after them a line's worth of slices to keep. */
 static size_t stage_size(const weft_schedule *schedule)
 {
-    return weft_slice_size(schedule) * (size_t)schedule->boxes[WEFT_Z].volume;
+    if (!schedule->staged)
+        return 0;
+    return weft_slice_size(schedule) *
+           (size_t)(schedule->slices + WEFT_LINE / schedule->problem.element);
 }
 
 size_t weft_worker_size(const weft_schedule *schedule)

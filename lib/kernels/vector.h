@@ -8,6 +8,7 @@
  *   weft_load_first(p, bytes)    the first bytes (a multiple of 4, up to the whole vector) and
  *                                zeros; touches nothing beyond them
  *   weft_store_first(p, v, bytes)
+ *   weft_store_within(p, v, bytes)   the same, for bytes that lie in one cache line
  *   weft_splice(a, b, bytes)     the last bytes of a (a multiple of 4, or none), and then b
  *   weft_stream(p, v)            a store past the caches, to an aligned address
  *   weft_stream_fence()          makes streamed stores visible to other threads

@@ -143,19 +143,21 @@ START_TEST(sums_on_both_sides_of_each_box_and_chunk)
 END_TEST
 
 /* Random shapes seldom have what a stage needs: long runs of A across those of C, which are whole
- * lines or not, and sums of one box or several. */
+ * lines or not and fill one stage or several, and sums of one box or several. */
 START_TEST(transposing_products_on_both_sides_of_each_stage)
 {
-    static const int64_t runs[] = {3, 8, 16, 21, 32}, depths[] = {5, 96, 97, 150};
+    static const int64_t runs[] = {3, 8, 21, 32, 53, 85}, depths[] = {5, 6, 9, 96, 97};
     random_start(300 + _i);
     for (int i = 0; i < COUNT(runs) * COUNT(depths); i++) {
         int64_t extents[] = {runs[i % COUNT(runs)], random_between(7, 35), random_between(1, 10),
                              depths[i % COUNT(depths)]};
         contraction *made = contraction_create("bda,dc->abc", extents, dtypes[_i],
-                                               i % 3 ? FIRST_ORDER : random_between(0, 3));
-        vary(made, dtypes[_i]);
-        verify(made, weft_isa_best(), "staged", 1 + i % 3);
-        verify(made, WEFT_ISA_PORTABLE, "staged", 1);
+                                               i % 7 % 3 ? FIRST_ORDER : random_between(0, 3));
+        if (i % 4 == 3)
+            vary(made, dtypes[_i]);
+        for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+            if (weft_isa_available(isa))
+                verify(made, isa, "staged", 1 + i % 3);
         contraction_free(made);
     }
 }

@@ -20,7 +20,7 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     schedule->budget[WEFT_K] = depth;
     /* The cache also holds the source of the next block of A. Tiles are three vectors high. */
     int64_t line = WEFT_LINE / schedule->problem.element;
-    int64_t rows = weft_max(caches->l2 * 2 / 5 / bytes / (3 * line), 1) * 3 * line;
+    int64_t rows = weft_max(caches->l2 / 3 / bytes / (3 * line), 1) * 3 * line;
     /* A first mode that is only a little too long stays whole. */
     const weft_nest *modes = &schedule->problem.groups[WEFT_M];
     if (modes->depth > 0 && modes->loops[0].extent <= rows * 3 / 2)
@@ -32,7 +32,7 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     schedule->budget[WEFT_M] = rows;
     schedule->budget[WEFT_N] = B_BYTES / bytes;
     schedule->budget[WEFT_Z] = 1;
-    schedule->pack[WEFT_A] = schedule->pack[WEFT_B] = true;
+    schedule->pack[WEFT_A] = schedule->pack[WEFT_B] = schedule->late = true;
 }
 
 const weft_strategy weft_strategy_packed = {"packed", WEFT_FORM_OUTER, suits, weft_outer_cost,

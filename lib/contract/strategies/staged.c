@@ -12,6 +12,9 @@ enum { LEAST_BYTES = 1 << 20 };
  * long runs of A. */
 enum { DEPTH = 48 };
 
+/* Of C, in one unit of work. The lines at the ends of a run that is not aligned are slow. */
+enum { RUN_BYTES = 1024 };
+
 /* C's fastest mode, if it is one that A has. */
 static const weft_loop *output_run(const weft_roles *roles)
 {
@@ -52,13 +55,18 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     schedule->pack[WEFT_A] = !weft_outer_in_place(schedule, WEFT_A);
     schedule->pack[WEFT_B] = true;
 
-    /* Half of the cache is for the stage, and a quarter for this block of A and the next. A's runs
-     * come first: C's are longer than a line only if there is room left. */
+    /* A third of the cache is for the stage, up to another for what it keeps of runs that are not
+     * aligned, and a quarter for this block of A and the next. A's runs come first: the stage has
+     * more than a line of C's only if there is room left. */
     int64_t elements = caches->l2 / problem->element, line = WEFT_LINE / problem->element;
-    int64_t many = weft_min(elements / 2 / line / columns, elements / 8 / depth);
+    int64_t many = weft_min(elements / 3 / line / columns, elements / 8 / depth);
+    /* A first mode that is only a little too long stays whole. */
+    if (rows->depth > 0 && rows->loops[0].extent <= 2 * many)
+        many = weft_max(many, rows->loops[0].extent);
     many = weft_max(weft_min(many, problem->size[WEFT_M]), 1);
     schedule->budget[WEFT_M] = many;
-    schedule->budget[WEFT_Z] = weft_max(elements / 2 / many / columns, line);
+    schedule->slices = weft_max(elements / 3 / many / columns / line, 1) * line;
+    schedule->budget[WEFT_Z] = weft_max(RUN_BYTES / problem->element, schedule->slices);
 }
 
 const weft_strategy weft_strategy_staged = {"staged", WEFT_FORM_OUTER, suits, weft_outer_cost,

@@ -1,11 +1,9 @@
 #include "kernels/elementwise/bands.h"
 
-#include "base/arithmetic.h"
-#include "kernels/vector.h"
+#include "kernels/line.h"
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
-    PER_LINE = WEFT_LINE / VECTOR,
     /* The cells of a band. A core follows 16 streams at full speed, and 32 at half. */
     BAND = 16,
     WIDE_BAND = 4,   /* of cells that are whole lines, which need no partners */
@@ -38,13 +36,6 @@ WEFT_INLINE band ahead_of(const weft_banded_tile *tile, int64_t first, int width
     return (band){from + at, tile->cells + weft_min(first, tile->cell_count - count), count};
 }
 
-WEFT_INLINE void stream_line(char *to, const char *from)
-{
-    WEFT_UNROLL
-    for (int at = 0; at < WEFT_LINE; at += VECTOR)
-        weft_stream(to + at, weft_load(from + at));
-}
-
 static void copy_wide_cells(const weft_banded_tile *given)
 {
     const weft_banded_tile tile = *given;
@@ -56,131 +47,70 @@ static void copy_wide_cells(const weft_banded_tile *given)
                 band ahead = ahead_of(&tile, first, WIDE_BAND, at);
                 for (int64_t i = 0; i < count; i++) {
                     weft_prefetch_line(ahead.from, ahead.cells[i]);
-                    stream_line(to + i * tile.cell_bytes, tile.from + tile.cells[first + i] + at);
+                    weft_stream_line(to + i * tile.cell_bytes,
+                                     tile.from + tile.cells[first + i] + at);
                 }
             }
         }
     }
 }
 
-/* A line for each of a vector's worth of rows. */
-typedef weft_vector squares[PER_LINE][VECTOR / 4];
-
 /* Transposes `bytes` from each of a line's worth of cells. Missing cells repeat the last. */
-WEFT_INLINE void read_squares(band from, int bytes, int size, squares lines)
+WEFT_INLINE void read_squares(band from, int bytes, int size, weft_squares squares)
 {
     const int side = VECTOR / size;
     WEFT_UNROLL
-    for (int part = 0; part < PER_LINE; part++) {
+    for (int part = 0; part < WEFT_PER_LINE; part++) {
         WEFT_UNROLL
         for (int i = 0; i < side; i++) {
             const char *start = from.from + from.cells[weft_min(part * side + i, from.count - 1)];
-            lines[part][i] = bytes == VECTOR ? weft_load(start) : weft_load_first(start, bytes);
+            squares[part][i] = bytes == VECTOR ? weft_load(start) : weft_load_first(start, bytes);
         }
-        weft_transpose_square(lines[part], size);
+        weft_transpose_square(squares[part], size);
     }
 }
 
-/* The last line's worth of a row that was read. */
-typedef struct held {
-    weft_vector parts[PER_LINE];
-} held;
-
-/* The line that begins `bytes` before the end of `before`, and goes on in `after`. */
-WEFT_INLINE held splice(held before, held after, int bytes)
-{
-    const held both[] = {before, after};
-    weft_vector parts[2 * PER_LINE];
-    memcpy(parts, both, sizeof parts);
-    const weft_vector *from = parts + PER_LINE - 1 - (PER_LINE > 1 ? bytes / VECTOR : 0);
-    WEFT_UNROLL
-    for (int part = 0; part < PER_LINE; part++)
-        after.parts[part] = weft_splice(from[part], from[part + 1], bytes & (VECTOR - 1));
-    return after;
-}
-
-WEFT_INLINE held line_of(squares lines, int64_t row)
-{
-    held line;
-    WEFT_UNROLL
-    for (int part = 0; part < PER_LINE; part++)
-        line.parts[part] = lines[part][row];
-    return line;
-}
-
-WEFT_INLINE int phase_of(const char *address)
-{
-    return (int)((uintptr_t)address % WEFT_LINE);
-}
-
-/* From registers to one line in each of a vector's worth of rows. Rows that are not aligned have
- * `before`, and write the line that ends within these cells. Prefetches go between the stores,
+/* From registers to one line in each of a vector's worth of rows. Prefetches go between the stores,
  * since a burst of either kind leaves the core waiting for its miss buffers. */
 WEFT_INLINE void stream_squares(band from, band ahead, char *to, const int64_t *rows, int size,
-                                bool aligned, held *before)
+                                bool aligned, weft_piece *kept)
 {
-    squares lines;
-    read_squares(from, VECTOR, size, lines);
+    weft_squares squares;
+    read_squares(from, VECTOR, size, squares);
     WEFT_UNROLL
     for (int64_t row = 0; row < VECTOR / size; row++) {
         WEFT_UNROLL
-        for (int64_t part = 0; part < PER_LINE; part++)
-            weft_prefetch_line(ahead.from, ahead.cells[row * PER_LINE + part]);
-        char *start = to + rows[row];
-        held line = line_of(lines, row);
-        if (!aligned) {
-            line = splice(before[row], line, phase_of(start));
-            before[row] = line_of(lines, row);
-            start -= phase_of(start);
-        }
-        stream_line(start, (const char *)&line);
+        for (int64_t part = 0; part < WEFT_PER_LINE; part++)
+            weft_prefetch_line(ahead.from, ahead.cells[row * WEFT_PER_LINE + part]);
+        weft_piece piece = weft_piece_of(squares, row);
+        if (aligned)
+            weft_stream_line(to + rows[row], &piece);
+        else
+            weft_stream_inner(to + rows[row], piece, &kept[row]);
     }
-}
-
-WEFT_INLINE void write_first(char *to, held line, int64_t bytes)
-{
-    if (bytes >= WEFT_LINE) {
-        stream_line(to, (const char *)&line);
-        return;
-    }
-    WEFT_UNROLL
-    for (int part = 0; part < PER_LINE; part++, to += VECTOR, bytes -= VECTOR)
-        if (bytes > 0)
-            weft_store_first(to, line.parts[part], (int)weft_min(bytes, VECTOR));
 }
 
 /* The same at the edges of a tile, where rows and lines may be missing in part. */
 WEFT_INLINE void write_squares(const weft_banded_tile *tile, int64_t cell, int64_t row, int size,
-                               band ahead, held *before)
+                               band ahead, weft_piece *kept)
 {
     const int64_t rows = weft_min(VECTOR / size, tile->row_count - row);
     const int64_t at = cell * size, left = tile->cell_count * size - at;
-    squares lines;
+    const bool ragged = !tile->aligned && (at == 0 || left <= WEFT_LINE);
+    weft_squares squares;
     read_squares((band){tile->from + row * size, tile->cells + cell, tile->cell_count - cell},
-                 (int)rows * size, size, lines);
+                 (int)rows * size, size, squares);
     for (int64_t i = 0; i < weft_min(ahead.count, WEFT_LINE / size); i++)
         weft_prefetch_line(ahead.from, ahead.cells[i]);
-    for (int64_t i = 0; i < rows; i++) {
-        char *to = tile->to + tile->rows[row + i] + at;
-        /* A line that a row shares with other memory is read before it is written. */
-        if (!tile->aligned && row + i + RAGGED_LEAD < tile->row_count &&
-            (at == 0 || left <= WEFT_LINE))
-            __builtin_prefetch(tile->to + tile->rows[row + i + RAGGED_LEAD] +
-                               (at ? at + left - 1 : 0));
-        int phase = phase_of(to);
-        held line = line_of(lines, i);
-        if (at == 0)
-            write_first(to, line, weft_min(WEFT_LINE - phase, left));
-        else
-            write_first(to - phase, splice(before[i], line, phase), phase + left);
-        if (left <= WEFT_LINE)
-            write_first(to - phase + WEFT_LINE, splice(line, line, phase),
-                        phase + left - WEFT_LINE);
-        before[i] = line;
+    for (int64_t i = 0; i < rows; i++, row++) {
+        if (ragged && row + RAGGED_LEAD < tile->row_count)
+            __builtin_prefetch(tile->to + tile->rows[row + RAGGED_LEAD] + (at ? at + left - 1 : 0));
+        weft_stream_piece(tile->to + tile->rows[row] + at, weft_piece_of(squares, i), &kept[i],
+                          at == 0, left);
     }
 }
 
-WEFT_INLINE void transpose(const weft_banded_tile *given, int size, held *before)
+WEFT_INLINE void transpose(const weft_banded_tile *given, int size, weft_piece *kept)
 {
     const weft_banded_tile tile = *given;
     const int side = VECTOR / size, line = WEFT_LINE / size;
@@ -196,9 +126,9 @@ WEFT_INLINE void transpose(const weft_banded_tile *given, int size, held *before
                                    NULL);
                 else if (whole && cell > 0 && cell + line < tile.cell_count)
                     stream_squares(from, ahead, tile.to + cell * size, tile.rows + row, size, false,
-                                   before + row);
+                                   kept + row);
                 else
-                    write_squares(given, cell, row, size, ahead, before + row);
+                    write_squares(given, cell, row, size, ahead, kept + row);
                 ahead.cells += weft_min(line, ahead.count);
                 ahead.count -= weft_min(line, ahead.count);
             }
@@ -208,13 +138,13 @@ WEFT_INLINE void transpose(const weft_banded_tile *given, int size, held *before
 
 void WEFT_TARGET_NAME(weft_copy_bands)(const weft_banded_tile *tile)
 {
-    held before[WEFT_BAND_ROWS];
+    weft_piece kept[WEFT_BAND_ROWS];
     if (tile->cell_bytes == 4)
-        transpose(tile, 4, before);
+        transpose(tile, 4, kept);
     else if (tile->cell_bytes == 8)
-        transpose(tile, 8, before);
+        transpose(tile, 8, kept);
     else if (tile->cell_bytes == 16)
-        transpose(tile, 16, before);
+        transpose(tile, 16, kept);
     else
         copy_wide_cells(tile);
 }

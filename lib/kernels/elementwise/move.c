@@ -1,6 +1,6 @@
 /* The leaves that move elements without looking at them. */
 #include "kernels/elementwise/leaves.h"
-#include "kernels/vector.h"
+#include "kernels/line.h"
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
@@ -168,13 +168,6 @@ static void braid(const char *const *strands, int64_t bytes, char *to)
         copy_run(to + strand * bytes + at, from[strand] + at, bytes - at);
 }
 
-WEFT_INLINE void stream_line(char *to, const char *from)
-{
-    WEFT_UNROLL
-    for (int at = 0; at < WEFT_LINE; at += VECTOR)
-        weft_stream(to + at, weft_load(from + at));
-}
-
 static void write_held(weft_line_writer *writer)
 {
     copy_run(writer->to, writer->line, writer->held);
@@ -192,13 +185,13 @@ WEFT_INLINE void write_run(weft_line_writer *writer, char *to, const char *from,
         writer->held += at;
         if (writer->held < WEFT_LINE)
             return;
-        stream_line(writer->to, writer->line);
+        weft_stream_line(writer->to, writer->line);
     } else if (at) {
         copy_run(to, from, at);
     }
     for (; at + WEFT_LINE <= bytes; at += WEFT_LINE) {
         weft_look_ahead(ahead, WEFT_LINE);
-        stream_line(to + at, from + at);
+        weft_stream_line(to + at, from + at);
     }
     writer->to = to + at;
     writer->held = bytes - at;

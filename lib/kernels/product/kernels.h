@@ -76,12 +76,17 @@ typedef struct weft_line_list {
     const int64_t *next, *end; /* offsets of cache lines */
 } weft_line_list;
 
-/* The cache lines of the next block. The leaves ask for a few before each stretch, so that memory
- * is read at an even rate while they compute. */
+/* Cache lines that will be needed soon. The leaves ask for `quota` of them in each stretch, so that
+ * memory is read at an even rate while they compute. */
 typedef struct weft_prefetch {
     weft_line_list now, then;
     int64_t quota;
+    int64_t delay; /* the stretches before the first */
 } weft_prefetch;
+
+/* A tile with this many sums asks for one line per term, and only for the rest before the stretch.
+ * A burst fills the core's miss buffers and stalls the arithmetic. */
+enum { WEFT_PACED_SUMS = 12 };
 
 /* C = alpha * op(A) * op(B) + beta * C. */
 typedef struct weft_scaling {
@@ -97,7 +102,7 @@ typedef struct weft_pass {
     char *c;
     const char *next_c; /* the next block of C; NULL turns prefetching of C off */
     const weft_scaling *scaling;
-    bool stream; /* write C past the caches: beta is 0 and whole rows are aligned */
+    bool stream; /* write C past the caches: beta is 0, and unless unstaging, rows are aligned */
     weft_prefetch prefetch;
 } weft_pass;
 
@@ -129,6 +134,8 @@ typedef struct weft_unstaging {
     const weft_block *block;
     const int64_t *columns; /* in C, as the block's `c_lanes` are */
     int64_t slices, slice_step;
+    int64_t before, after; /* the slices of the same runs in earlier and in later stages */
+    void *kept;            /* a line for each element of a slice, for the next stage */
 } weft_unstaging;
 
 typedef struct weft_product_kernels {

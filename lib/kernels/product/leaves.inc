@@ -6,8 +6,8 @@
  *   KERNELS   the name of the table
  */
 #include "base/arithmetic.h"
+#include "kernels/line.h"
 #include "kernels/product/kernels.h"
-#include "kernels/vector.h"
 
 typedef PART vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 
@@ -42,19 +42,25 @@ WEFT_INLINE vector broadcast(const void *address)
     return part - (vector){0};
 }
 
-WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
+/* Takes the next quota off a list that is not at its end. */
+WEFT_INLINE weft_line_list take_lines(weft_prefetch *prefetch)
 {
-    const int64_t *line = prefetch->now.next;
-    if (!line)
-        return;
-    const int64_t *end = line + weft_min(prefetch->quota, prefetch->now.end - line);
-    for (; line < end; line++)
-        weft_prefetch_line(prefetch->now.base, *line);
-    prefetch->now.next = line;
-    if (line == prefetch->now.end) {
+    weft_line_list lines = prefetch->now;
+    if (lines.end - lines.next > prefetch->quota) {
+        prefetch->now.next = lines.end = lines.next + prefetch->quota;
+    } else {
         prefetch->now = prefetch->then;
         prefetch->then.next = NULL;
     }
+    return lines;
+}
+
+WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
+{
+    if (!prefetch->now.next || prefetch->delay-- > 0)
+        return;
+    for (weft_line_list lines = take_lines(prefetch); lines.next < lines.end; lines.next++)
+        weft_prefetch_line(lines.base, *lines.next);
 }
 
 #include "kernels/product/output.inc"

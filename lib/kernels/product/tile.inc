@@ -67,27 +67,63 @@ WEFT_INLINE void add_term(build is, tile *t, const char *a, const char *b, int b
     }
 }
 
-WEFT_INLINE void add_stretches(build is, tile *t, const weft_block *block, weft_pass *pass)
+/* The present term of a stretch. */
+typedef struct cursor {
+    const char *a, *b;
+    int64_t a_step, b_step;
+} cursor;
+
+/* Loops over this are not unrolled: that is no faster, and gcc then spills offsets and sums. */
+WEFT_INLINE void advance(build is, tile *t, cursor *at)
+{
+    fetch_terms(is, t, at->a, at->b);
+    add_term(is, t, at->a, at->b, 0);
+    at->a += at->a_step;
+    at->b += at->b_step;
+    /* Keeps the compiler from giving each row and column a moving pointer of its own. */
+    __asm__("" : "+r"(at->a), "+r"(at->b));
+}
+
+/* Does a term for each line that it asks for, out of `left`. Returns how many are then left. */
+WEFT_INLINE int64_t advance_fetching(build is, tile *t, cursor *at, weft_prefetch *prefetch,
+                                     int64_t left)
+{
+    if (is.rows * is.columns * PARTS < WEFT_PACED_SUMS) {
+        fetch_ahead(prefetch);
+        return left;
+    }
+    if (!prefetch->now.next || prefetch->delay-- > 0)
+        return left;
+    weft_line_list lines = take_lines(prefetch);
+    for (; lines.end - lines.next > left; lines.next++)
+        weft_prefetch_line(lines.base, *lines.next);
+    left -= lines.end - lines.next;
+    WEFT_KEEP_LOOP
+    for (; lines.next != lines.end; lines.next++) {
+        weft_prefetch_line(lines.base, *lines.next);
+        advance(is, t, at);
+    }
+    return left;
+}
+
+WEFT_INLINE void add_stretches(build is, tile *t, const weft_block *block, weft_pass *pass,
+                               weft_prefetch *output)
 {
     const bool dot = is.form == WEFT_FORM_DOT;
-    const int64_t a_step = dot ? WEFT_VECTOR_BYTES : block->a_step;
-    const int64_t b_step = dot || is.panel ? WEFT_VECTOR_BYTES : block->b_step;
+    cursor at = {.a_step = dot ? WEFT_VECTOR_BYTES : block->a_step,
+                 .b_step = dot || is.panel ? WEFT_VECTOR_BYTES : block->b_step};
     const weft_stretch *stretch = block->stretches, *end = stretch + block->stretch_count;
     do {
-        fetch_ahead(&pass->prefetch);
-        const char *a = pass->a + stretch->a, *b = pass->b + stretch->b + (is.panel ? t->b[0] : 0);
-        /* Not unrolled: gcc then spills offsets and sums, which costs more than the loop does. */
+        at.a = pass->a + stretch->a;
+        at.b = pass->b + stretch->b + (is.panel ? t->b[0] : 0);
+        int64_t left = dot ? stretch->length / LANES : stretch->length;
+        left = advance_fetching(is, t, &at, &pass->prefetch, left);
+        left = advance_fetching(is, t, &at, output, left);
         WEFT_KEEP_LOOP
-        for (int64_t left = dot ? stretch->length / LANES : stretch->length; left > 0; left--) {
-            fetch_terms(is, t, a, b);
-            add_term(is, t, a, b, 0);
-            a += a_step;
-            b += b_step;
-            /* Keeps the compiler from giving each row and column a moving pointer of its own. */
-            __asm__("" : "+r"(a), "+r"(b));
-        }
+        for (; left > 0; left--)
+            advance(is, t, &at);
         if (dot && stretch->length % LANES)
-            add_term(is, t, a, b, (int)(stretch->length % LANES) * SIZE);
+            add_term(is, t, at.a, at.b, (int)(stretch->length % LANES) * SIZE);
     } while (++stretch < end);
 }
 
@@ -170,16 +206,20 @@ WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, cons
     }
 }
 
-/* Asks for these rows of C one band of columns later, which at the end is in the next block. */
-WEFT_INLINE void fetch_output(build is, const weft_block *block, const weft_pass *pass,
-                              const weft_row *rows, const weft_column *columns)
+/* Lists these rows of C one band of columns later, which at the end is in the next block. */
+WEFT_INLINE weft_line_list list_output(build is, const weft_block *block, const weft_pass *pass,
+                                       const weft_row *rows, const weft_column *columns,
+                                       int64_t *lines)
 {
     const weft_column *last = block->columns + block->column_count - is.columns;
     const char *c = columns == last ? pass->next_c : pass->c;
     columns = columns == last ? block->columns : columns + weft_min(is.columns, last - columns);
-    for (int i = 0; i < is.rows; i++) {
+    int64_t *next = lines;
+    WEFT_UNROLL
+    for (int j = 0; j < is.columns; j++) {
         WEFT_UNROLL
-        for (int j = 0; j < is.columns; j++)
-            weft_prefetch_line(c, columns[j].c + rows[i].c + WEFT_VECTOR_BYTES - 1);
+        for (int i = 0; i < is.rows; i++)
+            *next++ = columns[j].c + rows[i].c;
     }
+    return (weft_line_list){c + WEFT_VECTOR_BYTES - 1, lines, next};
 }

@@ -9,11 +9,15 @@ typedef struct area {
 WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const area *part)
 {
     tile t;
+    int64_t lines[WEFT_TILE_ROWS * MOST_COLUMNS];
+    weft_prefetch output = {0};
+    if (pass->next_c)
+        output.quota = weft_divide_up((int64_t)is.rows * is.columns, block->stretch_count);
     for (const weft_column *columns = part->columns; columns < part->columns_end;
          columns += is.columns)
         for (const weft_row *rows = part->rows; rows < part->rows_end; rows += is.rows) {
             if (pass->next_c)
-                fetch_output(is, block, pass, rows, columns);
+                output.now = list_output(is, block, pass, rows, columns, lines);
             WEFT_UNROLL
             for (int j = 0; j < is.columns; j++)
                 t.b[j] = columns[j].b;
@@ -27,7 +31,7 @@ WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const
                 for (int j = 0; j < is.columns * PARTS; j++)
                     t.sums[i][j / PARTS][j % PARTS] = (vector){0};
             }
-            add_stretches(is, &t, block, pass);
+            add_stretches(is, &t, block, pass, &output);
             put_tile(is, &t, block, pass, rows, columns);
         }
 }

@@ -49,6 +49,11 @@ WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
                                          _mm256_permutevar8x32_ps((__m256)a, index), (__m256)index);
 }
 
+WEFT_INLINE void weft_store_within(void *address, weft_vector value, int bytes)
+{
+    weft_store_first(address, value, bytes);
+}
+
 WEFT_INLINE void weft_stream(void *address, weft_vector value)
 {
     _mm256_stream_ps(address, (__m256)value);

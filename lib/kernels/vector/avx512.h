@@ -34,6 +34,15 @@ WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
     return (weft_vector)_mm512_permutex2var_epi32((__m512i)a, (__m512i)index, (__m512i)b);
 }
 
+/* A store that reaches into the next line fetches it, even if the mask leaves it out. */
+WEFT_INLINE void weft_store_within(void *address, weft_vector value, int bytes)
+{
+    int phase = (int)((uintptr_t)address % WEFT_VECTOR_BYTES);
+    _mm512_mask_storeu_ps((char *)address - phase,
+                          (__mmask16)(weft_first_words(bytes) << (phase >> 2)),
+                          (__m512)weft_splice(value, value, phase));
+}
+
 WEFT_INLINE void weft_stream(void *address, weft_vector value)
 {
     _mm512_stream_ps(address, (__m512)value);

@@ -36,6 +36,11 @@ WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
     return weft_load((const char *)both + WEFT_VECTOR_BYTES - bytes);
 }
 
+WEFT_INLINE void weft_store_within(void *address, weft_vector value, int bytes)
+{
+    weft_store_first(address, value, bytes);
+}
+
 WEFT_INLINE void weft_stream(void *address, weft_vector value)
 {
 #ifdef WEFT_EMULATE_AVX512
