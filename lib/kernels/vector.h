@@ -42,6 +42,9 @@
 #define WEFT_VECTOR_REGISTERS 16
 #endif
 
+/* Whether a partial load or store is as quick as a whole one. */
+#define WEFT_HAS_MASKS (WEFT_VECTOR_BYTES == 64)
+
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define WEFT_SANITIZED
 #elif defined(__has_feature)

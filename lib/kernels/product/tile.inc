@@ -129,14 +129,24 @@ WEFT_INLINE void add_stretches(build is, tile *t, const weft_block *block, weft_
 
 typedef enum writing { STORE, STREAM, UPDATE } writing;
 
+/* Whether a tile writes partial vectors itself. Without masks that takes many instructions, which
+ * only the tiles of an output whose fastest mode is shorter than a vector are worth. */
+WEFT_INLINE bool has_masks(build is)
+{
+    return WEFT_HAS_MASKS || (is.form == WEFT_FORM_OUTER && is.rows == 1);
+}
+
 WEFT_INLINE void put_regular(build is, const vector *values, writing how,
                              const weft_scaling *scaling, char *c, const weft_row *rows,
                              const weft_column *columns)
 {
     int64_t offsets[WEFT_TILE_ROWS];
+    int bytes[WEFT_TILE_ROWS];
     WEFT_UNROLL
-    for (int i = 0; i < is.rows; i++)
+    for (int i = 0; i < is.rows; i++) {
         offsets[i] = rows[i].c;
+        bytes[i] = rows[i].lanes * SIZE;
+    }
     WEFT_UNROLL
     for (int j = 0; j < is.columns; j++) {
         char *column = c + columns[j].c;
@@ -145,21 +155,24 @@ WEFT_INLINE void put_regular(build is, const vector *values, writing how,
             char *to = column + offsets[i];
             vector value = values[i * is.columns + j];
             if (how == UPDATE)
-                value = plus_beta(scaling, value, (vector)weft_load(to));
+                value = plus_beta(scaling, value, (vector)(has_masks(is) ? weft_load_first(to, bytes[i]) : weft_load(to)));
             if (how == STREAM)
                 weft_stream(to, (weft_vector)value);
+            else if (has_masks(is))
+                weft_store_first(to, (weft_vector)value, bytes[i]);
             else
                 weft_store(to, (weft_vector)value);
         }
     }
 }
 
-WEFT_INLINE bool is_regular(build is, const weft_block *block, const weft_row *rows)
+WEFT_INLINE bool is_regular(build is, const weft_block *block, const weft_pass *pass,
+                            const weft_row *rows)
 {
     if (is.form == WEFT_FORM_DOT || block->regular)
         return is.form != WEFT_FORM_DOT;
     for (int i = 0; i < is.rows; i++)
-        if (rows[i].lanes != LANES || rows[i].scattered)
+        if (rows[i].scattered || (rows[i].lanes != LANES && (!has_masks(is) || pass->stream)))
             return false;
     return true;
 }
@@ -182,15 +195,7 @@ WEFT_INLINE void put_tile(build is, const tile *t, const weft_block *block, cons
         for (int i = 0; i < is.rows * is.columns; i++)
             values[i] = times(values[i], &scaling->alpha);
     }
-    if (is.form == WEFT_FORM_OUTER && is.rows == 1 && scaling->beta_is_zero && !block->regular &&
-        rows->lanes < LANES && !rows->scattered) {
-        /* An output whose fastest mode is shorter than a vector has only such tiles. */
-        char *c = pass->c + rows->c;
-        int bytes = rows->lanes * SIZE;
-        WEFT_UNROLL
-        for (int j = 0; j < is.columns; j++)
-            weft_store_first(c + columns[j].c, (weft_vector)values[j], bytes);
-    } else if (!is_regular(is, block, rows)) {
+    if (!is_regular(is, block, pass, rows)) {
         /* Only this copy has its address taken, so `values` can stay in registers. */
         vector spilled[WEFT_TILE_ROWS * MOST_COLUMNS];
         WEFT_UNROLL
