@@ -1,12 +1,6 @@
 #include "base/dtype.h"
 
-typedef struct description {
-    const char *name;
-    size_t size;
-    weft_kind kind;
-} description;
-
-static const description descriptions[WEFT_DTYPE_END] = {
+const weft_dtype_description weft_dtypes[WEFT_DTYPE_END] = {
     [0] = {"invalid", 0, WEFT_KIND_INVALID},
     [WEFT_BOOL] = {"bool", 1, WEFT_KIND_BOOL},
     [WEFT_I8] = {"int8", 1, WEFT_KIND_SIGNED},
@@ -24,22 +18,12 @@ static const description descriptions[WEFT_DTYPE_END] = {
     [WEFT_OPAQUE] = {"opaque", 0, WEFT_KIND_OPAQUE},
 };
 
-static const description *describe(weft_dtype dtype)
-{
-    return &descriptions[(unsigned)dtype < WEFT_DTYPE_END ? dtype : 0];
-}
-
 size_t weft_dtype_size(weft_dtype dtype)
 {
-    return describe(dtype)->size;
+    return weft_describe_dtype(dtype)->size;
 }
 
 const char *weft_dtype_name(weft_dtype dtype)
 {
-    return describe(dtype)->name;
-}
-
-weft_kind weft_dtype_kind(weft_dtype dtype)
-{
-    return describe(dtype)->kind;
+    return weft_describe_dtype(dtype)->name;
 }

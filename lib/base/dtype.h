@@ -17,6 +17,23 @@ typedef enum weft_kind {
     WEFT_KIND_OPAQUE
 } weft_kind;
 
-weft_kind weft_dtype_kind(weft_dtype dtype);
+typedef struct weft_dtype_description {
+    const char *name;
+    size_t size;
+    weft_kind kind;
+} weft_dtype_description;
+
+extern const weft_dtype_description weft_dtypes[WEFT_DTYPE_END];
+
+/* Inline, since a small product asks a dozen times. */
+static inline const weft_dtype_description *weft_describe_dtype(weft_dtype dtype)
+{
+    return &weft_dtypes[(unsigned)dtype < WEFT_DTYPE_END ? dtype : 0];
+}
+
+static inline weft_kind weft_dtype_kind(weft_dtype dtype)
+{
+    return weft_describe_dtype(dtype)->kind;
+}
 
 #endif

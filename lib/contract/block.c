@@ -18,22 +18,25 @@ static void pack(const weft_schedule *schedule, const weft_tables *tables, int o
                                 packed->memory + tables->block.columns[j].b, prefetch);
 }
 
+/* Where the leaf reads an input. */
+static inline const char *input_of(const weft_schedule *schedule, const weft_tables *tables,
+                                   int operand, const char *source, weft_packed packed[2],
+                                   weft_pass *pass)
+{
+    if (!tables->packed[operand])
+        return source;
+    pack(schedule, tables, operand, source, &packed[operand], &pass->prefetch);
+    return packed[operand].memory;
+}
+
 void weft_run_block(const weft_schedule *schedule, const weft_tables *tables, weft_packed packed[2],
                     weft_pass *pass)
 {
-    const char *inputs[2] = {pass->a, pass->b}, *next_block = pass->next_c;
+    const char *a = pass->a, *b = pass->b, *next_block = pass->next_c;
     char *c = pass->c;
     for (int64_t z = 0; z < tables->batch_count; z++) {
-        const char *from[2];
-        for (int operand = WEFT_A; operand <= WEFT_B; operand++) {
-            from[operand] = inputs[operand] + tables->batch[operand][z];
-            if (tables->packed[operand]) {
-                pack(schedule, tables, operand, from[operand], &packed[operand], &pass->prefetch);
-                from[operand] = packed[operand].memory;
-            }
-        }
-        pass->a = from[WEFT_A];
-        pass->b = from[WEFT_B];
+        pass->a = input_of(schedule, tables, WEFT_A, a + tables->batch[WEFT_A][z], packed, pass);
+        pass->b = input_of(schedule, tables, WEFT_B, b + tables->batch[WEFT_B][z], packed, pass);
         pass->c = c + tables->batch[WEFT_C][z];
         if (next_block)
             pass->next_c =

@@ -94,6 +94,26 @@ static int64_t even_extent(const weft_loop *loop, int64_t element, int64_t most,
     return weft_round_up(weft_divide_up(loop->extent, count), quantum);
 }
 
+static void take_whole(weft_schedule *schedule, int group)
+{
+    const weft_nest *nest = &schedule->problem.groups[group];
+    weft_boxes *boxes = &schedule->boxes[group];
+    for (int mode = 0; mode < nest->depth; mode++)
+        boxes->extent[mode] = nest->loops[mode].extent;
+    boxes->volume = schedule->problem.size[group];
+    boxes->count = 1;
+}
+
+bool weft_boxes_take_all(weft_schedule *schedule)
+{
+    for (int group = 0; group < WEFT_GROUPS; group++) {
+        if (schedule->staged || schedule->problem.size[group] > schedule->budget[group])
+            return false;
+        take_whole(schedule, group);
+    }
+    return true;
+}
+
 void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
 {
     const weft_problem *problem = &schedule->problem;
@@ -102,10 +122,7 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
     /* A stage has slices along one mode only. */
     uint64_t full = schedule->staged && group == WEFT_Z ? ~UINT64_C(1) : 0;
     if (!full && problem->size[group] <= budget) {
-        for (int mode = 0; mode < nest->depth; mode++)
-            boxes->extent[mode] = nest->loops[mode].extent;
-        boxes->volume = problem->size[group];
-        boxes->count = 1;
+        take_whole(schedule, group);
         return;
     }
 

@@ -13,6 +13,9 @@ typedef struct weft_box {
 /* Makes the boxes of a group single elements. */
 void weft_boxes_reset(weft_schedule *schedule, int group);
 
+/* Makes one box of each group, and returns whether the budgets allow that. */
+bool weft_boxes_take_all(weft_schedule *schedule);
+
 /* Makes them as large as `budget` allows, in the shape that gives the operands the longest
  * contiguous runs, given the present boxes of the other groups. */
 void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget);

@@ -120,7 +120,7 @@ double weft_row_cycles(const weft_roles *roles, weft_form form, weft_row_order *
     int leads[] = {0, weft_unit_mode(roles->rows, roles->a)};
     double best = INFINITY;
     for (int i = 0; i < (leads[1] > 0 ? 2 : 1); i++) {
-        bool ragged = roles->rows->depth > 0 &&
+        bool ragged = roles->rows->depth > 1 &&
                       roles->rows->loops[leads[i]].extent & (roles->kernels->lanes - 1);
         for (int padded = 0; padded <= ragged; padded++) {
             double cycles = cycles_with(roles, form, (weft_row_order){leads[i], padded});

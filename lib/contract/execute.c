@@ -78,16 +78,31 @@ static void run_update(const weft_product *product, const call *args)
                 &args->scaling.beta, output_of(&product->schedule, args, &rooms[1]));
 }
 
-static void run_direct(const weft_product *product, const call *args)
+/* Not inlined, so that other calls do not pay for its stack. */
+__attribute__((noinline)) static void run_packing(const weft_product *product, weft_pass *pass)
 {
     _Alignas(WEFT_LINE) char buffer[WEFT_DIRECT_PACKED_BYTES];
     weft_packed packed[2] = {{buffer, NULL}, {buffer + product->packed_a_bytes, NULL}};
+    weft_run_block(&product->schedule, &product->tables, packed, pass);
+}
+
+static void run_direct(const weft_product *product, const call *args)
+{
+    const weft_tables *tables = &product->tables;
     weft_data data = data_of(product, args);
-    weft_pass pass = {.a = data.inputs[WEFT_A],
-                      .b = data.inputs[WEFT_B],
-                      .c = data.output,
-                      .scaling = &args->scaling};
-    weft_run_block(&product->schedule, &product->tables, packed, &pass);
+    /* Field by field: clearing all of it would take a tenth of the time of a small product. */
+    weft_pass pass;
+    pass.a = data.inputs[WEFT_A];
+    pass.b = data.inputs[WEFT_B];
+    pass.c = data.output;
+    pass.next_c = NULL;
+    pass.scaling = &args->scaling;
+    pass.stream = false;
+    pass.prefetch.now.next = NULL;
+    if (tables->packed[WEFT_A] || tables->packed[WEFT_B] || tables->batch_count > 1)
+        run_packing(product, &pass);
+    else
+        product->schedule.kernels->multiply(product->schedule.form, &tables->block, &pass);
 }
 
 /* Adds the chunks' partial sums pairwise, in a fixed order, and then into the output. */

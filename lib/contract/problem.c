@@ -67,7 +67,7 @@ static weft_status add_mode(const char *operation, const weft_operand *operands,
     while (entry < table->entries + table->count && entry->label != label)
         entry++;
     if (entry == table->entries + table->count) {
-        *entry = (labelled){.label = label, .loop.extent = 1};
+        *entry = (labelled){label, operand, mode, false, {1, {0}}};
         table->count++;
     }
     if (entry->loop.extent == 1) {

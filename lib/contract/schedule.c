@@ -18,7 +18,7 @@ static void order_rows(weft_schedule *schedule)
     weft_row_order order = {0, false};
     if (schedule->form == WEFT_FORM_LANES)
         weft_problem_fold_batch(&schedule->problem);
-    if (schedule->form != WEFT_FORM_DOT) {
+    if (schedule->form != WEFT_FORM_DOT && schedule->problem.groups[WEFT_M].depth > 1) {
         weft_roles roles = weft_roles_of(schedule, false);
         weft_row_cycles(&roles, schedule->form, &order);
     }
@@ -95,11 +95,15 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
     schedule->strategy->shape(schedule, caches);
     clamp_budgets(schedule, ctx->eager);
 
-    for (int group = 0; group < WEFT_GROUPS; group++)
-        weft_boxes_reset(schedule, group);
-    weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
-    cut_sum(schedule);
-    weft_boxes_grow_free(schedule);
+    if (weft_boxes_take_all(schedule)) {
+        schedule->chunks = 1;
+    } else {
+        for (int group = 0; group < WEFT_GROUPS; group++)
+            weft_boxes_reset(schedule, group);
+        weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
+        cut_sum(schedule);
+        weft_boxes_grow_free(schedule);
+    }
     schedule->threads = weft_workers_for(ctx, INT64_MAX, weft_schedule_nanoseconds(schedule));
     if (schedule->threads > 1)
         weft_balance(schedule);

@@ -7,14 +7,22 @@ const weft_strategy *const weft_strategies[] = {
     &weft_strategy_packed, &weft_strategy_dot,       &weft_strategy_lanes,  NULL,
 };
 
+/* A choice that is cheaper than this costs less than pricing the others. So the input that shares
+ * C's fastest mode, which is the likelier A, is tried first. */
+enum { PRICING_CYCLES = 200 };
+
 void weft_strategy_choose(weft_schedule *schedule, const char *forced)
 {
     bool swap_best = false;
     schedule->strategy = NULL;
-    for (int swap = 0; swap <= !schedule->problem.unary; swap++) {
+    const weft_problem *problem = &schedule->problem;
+    bool swap = !problem->unary && weft_unit_mode(&problem->groups[WEFT_N], WEFT_C) >= 0;
+    for (int turn = 0; turn <= !problem->unary; turn++, swap = !swap) {
         weft_roles roles = weft_roles_of(schedule, swap);
         bool priced[WEFT_FORM_END] = {false};
         for (const weft_strategy *const *next = weft_strategies; *next; next++) {
+            if (schedule->strategy && schedule->cycles < PRICING_CYCLES)
+                break;
             const weft_strategy *strategy = *next;
             if (forced ? strcmp(forced, strategy->name) != 0
                        : priced[strategy->form] || !strategy->suits(&roles))

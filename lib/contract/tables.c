@@ -16,6 +16,7 @@ typedef struct lane_table {
     int64_t vectors;
     int64_t *offsets;
     int64_t fiber, padded_fiber; /* lanes in use, and in all, between two paddings */
+    bool adjacent; /* so are the lanes of every vector, and only the first of each is listed */
 } lane_table;
 
 static void *take(builder *b, int64_t count, size_t size)
@@ -38,41 +39,62 @@ static int64_t pad(int64_t *offsets, int64_t count, int64_t lanes)
     return count;
 }
 
+/* For a box whose first mode is contiguous, and which has no vector with parts of two fibers. */
+static lane_table list_vectors(builder *b, int group, int operand, int64_t fiber)
+{
+    const weft_nest *nest = &b->schedule->problem.groups[group];
+    const int64_t lanes = b->lanes, padded = (fiber + lanes - 1) & -lanes, element = b->element;
+    int64_t *offsets = (int64_t *)(void *)b->free, count = padded;
+    for (int64_t i = 0; i < count; i += lanes)
+        offsets[i] = i * element;
+    for (int mode = 1; mode < nest->depth; mode++) {
+        int64_t total = count * extent_of(b, group, mode);
+        int64_t stride = nest->loops[mode].stride[operand] * element;
+        for (int64_t i = count; i < total; i += lanes)
+            offsets[i] = offsets[i - count] + stride;
+        count = total;
+    }
+    take(b, count, sizeof *offsets);
+    return (lane_table){count >> __builtin_ctzll((unsigned long long)lanes), offsets, fiber, padded,
+                        true};
+}
+
 /* Lists a box with its first mode fastest, in vectors of `lanes`, a power of two. */
 static lane_table list_box(builder *b, int group, int operand, int64_t lanes)
 {
     const weft_nest *nest = &b->schedule->problem.groups[group];
     bool padded = group == WEFT_M && b->schedule->padded;
-    lane_table table = {.offsets = (int64_t *)(void *)b->free};
-    int64_t *offsets = table.offsets, count = 1;
-    offsets[0] = 0;
-    for (int mode = 0; mode < nest->depth; mode++) {
+    int64_t fiber = nest->depth > 0 ? extent_of(b, group, 0) : 1;
+    int64_t step = nest->depth > 0 ? nest->loops[0].stride[operand] * b->element : 0;
+    if (lanes > 1 && fiber > 1 && step == b->element &&
+        (padded || nest->depth == 1 || (fiber & (lanes - 1)) == 0))
+        return list_vectors(b, group, operand, fiber);
+
+    int64_t *offsets = (int64_t *)(void *)b->free;
+    for (int64_t i = 0; i < fiber; i++)
+        offsets[i] = i * step;
+    int64_t count = padded ? pad(offsets, fiber, lanes) : fiber, padded_fiber = count;
+    for (int mode = 1; mode < nest->depth; mode++) {
         int64_t total = count * extent_of(b, group, mode);
         int64_t stride = nest->loops[mode].stride[operand] * b->element;
-        for (int64_t i = 1; mode == 0 && i < total; i++)
-            offsets[i] = i * stride;
-        for (int64_t i = count; mode > 0 && i < total; i++)
+        for (int64_t i = count; i < total; i++)
             offsets[i] = offsets[i - count] + stride;
         count = total;
-        if (mode == 0 && padded) {
-            table.fiber = count;
-            table.padded_fiber = count = pad(offsets, count, lanes);
-        }
     }
     if (!padded) {
-        table.fiber = count;
-        table.padded_fiber = count = pad(offsets, count, lanes);
+        fiber = count;
+        padded_fiber = count = pad(offsets, count, lanes);
     }
-    table.vectors = count >> __builtin_ctzll((unsigned long long)lanes);
     take(b, count, sizeof *offsets);
-    return table;
+    return (lane_table){count >> __builtin_ctzll((unsigned long long)lanes), offsets, fiber,
+                        padded_fiber, false};
 }
 
 /* The largest power of two, up to a vector, in whose groups all lanes are adjacent in memory. */
 static int find_piece(const builder *b, const lane_table *table)
 {
     int64_t breaks = b->lanes;
-    for (int64_t i = 1; i < table->vectors * b->lanes && !(breaks & 1); i++)
+    for (int64_t i = 1; !table->adjacent && i < table->vectors * b->lanes && !(breaks & 1); i++)
         if (table->offsets[i] != table->offsets[i - 1] + b->element)
             breaks |= i;
     return (int)(breaks & -breaks);
@@ -84,7 +106,7 @@ static uint8_t *find_contiguous(builder *b, const lane_table *table)
     uint8_t *contiguous = take(b, table->vectors, 1);
     const int64_t *offsets = table->offsets;
     for (int64_t v = 0, at = 0; v < table->vectors; v++, offsets += b->lanes) {
-        int64_t used = weft_min(table->fiber - at, b->lanes), lane = 1;
+        int64_t used = weft_min(table->fiber - at, b->lanes), lane = table->adjacent ? used : 1;
         while (lane < used && offsets[lane] == offsets[0] + lane * b->element)
             lane++;
         contiguous[v] = (uint8_t)(lane == used ? used : 0);
@@ -157,7 +179,9 @@ static const int64_t *place_by_rows(builder *b, int operand, weft_tables *tables
 {
     weft_packing *packing = &tables->packing[operand];
     list_lanes(b, operand, WEFT_M, packing);
-    int64_t least = operand == WEFT_A && b->shape->may_overread ? 1 : b->lanes;
+    bool masked = b->schedule->kernels->masks && b->schedule->form == WEFT_FORM_OUTER &&
+                  packing->vector_count == 1;
+    int64_t least = operand == WEFT_A && (b->shape->may_overread || masked) ? 1 : b->lanes;
     bool packed = b->schedule->pack[operand];
     for (int64_t v = 0; v < packing->vector_count; v++)
         packed |= packing->contiguous[v] < least;
@@ -305,11 +329,12 @@ void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *sh
         build_vector_rows(&b, tables);
     build_columns(&b, tables);
     build_stretches(&b, tables);
-    for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
-        lane_table batch = list_box(&b, WEFT_Z, operand, 1);
-        tables->batch[operand] = batch.offsets;
-        tables->batch_count = schedule->staged ? 1 : batch.vectors;
-    }
+    static const int64_t no_offset = 0;
+    tables->batch_count =
+        schedule->staged ? 1 : weft_box_volume(schedule, WEFT_Z, shape->short_modes[WEFT_Z]);
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        tables->batch[operand] =
+            tables->batch_count > 1 ? list_box(&b, WEFT_Z, operand, 1).offsets : &no_offset;
     tables->block.heights = weft_cut_rows(schedule, tables->block.row_count);
     tables->block.panels = schedule->panels;
     tables->block.tile_columns = schedule->tile_columns;

@@ -130,9 +130,8 @@ static int64_t choose_stretch(const weft_schedule *schedule)
     return weft_max((int64_t)length, SHORTEST);
 }
 
-/* Gives the schedule the widest tile of a height, and returns the cycles of a block. */
-static double try_tile(weft_schedule *schedule, int64_t rows, int height, bool panels,
-                       bool may_stream)
+/* Gives the schedule the widest tile of a height. */
+static void set_tile(weft_schedule *schedule, int height, bool panels, bool may_stream)
 {
     int parts = weft_parts_of(&schedule->problem);
     int width = (int)weft_min(WEFT_TILE_COLUMNS, schedule->boxes[WEFT_N].volume);
@@ -142,8 +141,6 @@ static double try_tile(weft_schedule *schedule, int64_t rows, int height, bool p
     schedule->tile_columns = width;
     schedule->panels = panels;
     schedule->stream = may_stream && (schedule->staged || fills_lines(schedule, height));
-    /* Reading C before writing it costs about as much as a fifth more arithmetic. */
-    return block_cycles(schedule, rows) * (schedule->stream ? 0.8 : 1);
 }
 
 void weft_choose_tile(weft_schedule *schedule, bool large_output)
@@ -154,16 +151,19 @@ void weft_choose_tile(weft_schedule *schedule, bool large_output)
     int best_height = 1;
     bool best_panels = false;
     double best = INFINITY;
-    for (int panels = 0; panels <= may_have_panels(schedule); panels++)
+    int most_panels = may_have_panels(schedule);
+    for (int panels = 0; panels <= most_panels && rows + most_panels > 1; panels++)
         for (int height = (int)weft_min(panels ? WEFT_PANEL_ROWS : WEFT_TILE_ROWS, rows);
              height > 0; height--) {
-            double cycles = try_tile(schedule, rows, height, panels, may_stream);
+            set_tile(schedule, height, panels, may_stream);
+            /* Reading C before writing it costs about as much as a fifth more arithmetic. */
+            double cycles = block_cycles(schedule, rows) * (schedule->stream ? 0.8 : 1);
             if (cycles < best) {
                 best = cycles;
                 best_height = height;
                 best_panels = panels;
             }
         }
-    try_tile(schedule, rows, best_height, best_panels, may_stream);
+    set_tile(schedule, best_height, best_panels, may_stream);
     schedule->stretch = choose_stretch(schedule);
 }

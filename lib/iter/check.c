@@ -9,7 +9,7 @@
 
 static weft_status check_type(const char *operation, const char *name, const weft_iter *iter)
 {
-    if (iter->dtype != WEFT_OPAQUE && weft_dtype_size(iter->dtype) == 0)
+    if (iter->dtype != WEFT_OPAQUE && weft_element_bytes(iter) == 0)
         return WEFT_FAIL(WEFT_ERROR_TYPE, "%s: %s has dtype %d, which is no element type",
                          operation, name, (int)iter->dtype);
     if (iter->dtype == WEFT_OPAQUE && (iter->element_size == 0 || iter->element_size > MOST_BYTES))

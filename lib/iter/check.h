@@ -2,6 +2,8 @@
 #ifndef WEFT_ITER_CHECK_H
 #define WEFT_ITER_CHECK_H
 
+#include "base/dtype.h"
+
 #include <weft/iter.h>
 
 /* Checks all but the data pointer: type, order, extents, and that neither the size nor the reach
@@ -30,7 +32,7 @@ static inline int64_t weft_count_elements(const weft_iter *iter)
 static inline int64_t weft_element_bytes(const weft_iter *iter)
 {
     return (int64_t)(iter->dtype == WEFT_OPAQUE ? iter->element_size
-                                                : weft_dtype_size(iter->dtype));
+                                                : weft_describe_dtype(iter->dtype)->size);
 }
 
 #endif

@@ -119,7 +119,7 @@ enum { WEFT_PACK_GROUP = 32 };
 /* A copy of vectors x columns whole vectors into a buffer. */
 typedef struct weft_packing {
     int64_t vector_count, column_count;
-    const int64_t *lanes;      /* of every lane in the source; spare ones repeat a used one */
+    const int64_t *lanes; /* in the source, of the first at least; spare ones repeat a used one */
     const uint8_t *contiguous; /* per vector: the lanes in use if they are adjacent, or else 0 */
     int piece;                 /* all lanes are adjacent in groups of this many, a power of two */
     const int64_t *columns;    /* in the source */
@@ -142,7 +142,8 @@ typedef struct weft_product_kernels {
     weft_isa isa;
     int lanes; /* elements in a vector */
     int registers;
-    int panel; /* columns, or 0 if there are no such tiles */
+    int panel;  /* columns, or 0 if there are no such tiles */
+    bool masks; /* an outer tile of one row reads only the lanes of A that are in use */
     void (*pack)(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch);
     void (*multiply)(weft_form form, const weft_block *block, weft_pass *pass);
     /* C = A + beta * C, where A is the stage. */

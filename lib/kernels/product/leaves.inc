@@ -74,5 +74,6 @@ static void fence(void)
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET, LANES,    REGISTERS, HAS_PANELS ? PANEL : 0,
-                                      pack,        multiply, unstage,   fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET,    LANES, REGISTERS, HAS_PANELS ? PANEL : 0,
+                                      WEFT_HAS_MASKS, pack,  multiply,  unstage,
+                                      fence};

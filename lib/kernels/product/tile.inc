@@ -10,6 +10,7 @@ typedef struct build {
 /* What stays in registers. */
 typedef struct tile {
     int64_t a[WEFT_TILE_ROWS], b_rows[WEFT_TILE_ROWS], b[MOST_COLUMNS];
+    int a_bytes; /* in use, if masks_a() */
     int64_t a_ahead[WEFT_PANEL_ROWS];
     vector sums[WEFT_TILE_ROWS][MOST_COLUMNS][PARTS];
 } tile;
@@ -26,6 +27,12 @@ WEFT_INLINE void fetch_terms(build is, const tile *t, const char *a, const char 
     for (int i = 0; i < is.rows; i++)
         __builtin_prefetch(a + t->a_ahead[i]);
     __builtin_prefetch(b + B_LEAD * WEFT_LINE);
+}
+
+/* A tile of one row has time to spare for a mask, so a partial vector of A needs no packing. */
+WEFT_INLINE bool masks_a(build is)
+{
+    return WEFT_HAS_MASKS && is.form == WEFT_FORM_OUTER && is.rows == 1;
 }
 
 WEFT_INLINE vector load_some(const char *address, int bytes)
@@ -50,7 +57,8 @@ WEFT_INLINE void add_term(build is, tile *t, const char *a, const char *b, int b
     vector left[WEFT_TILE_ROWS];
     WEFT_UNROLL
     for (int i = 0; i < is.rows; i++)
-        left[i] = load_some(a + t->a[i], bytes);
+        left[i] = masks_a(is) ? (vector)weft_load_first(a + t->a[i], t->a_bytes)
+                              : load_some(a + t->a[i], bytes);
     WEFT_UNROLL
     for (int j = 0; j < is.columns * PARTS; j++) {
         const char *column = b + (is.panel ? j / PARTS * SIZE : t->b[j / PARTS]);
@@ -155,7 +163,9 @@ WEFT_INLINE void put_regular(build is, const vector *values, writing how,
             char *to = column + offsets[i];
             vector value = values[i * is.columns + j];
             if (how == UPDATE)
-                value = plus_beta(scaling, value, (vector)(has_masks(is) ? weft_load_first(to, bytes[i]) : weft_load(to)));
+                value = plus_beta(
+                    scaling, value,
+                    (vector)(has_masks(is) ? weft_load_first(to, bytes[i]) : weft_load(to)));
             if (how == STREAM)
                 weft_stream(to, (weft_vector)value);
             else if (has_masks(is))

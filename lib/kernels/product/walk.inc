@@ -31,6 +31,7 @@ WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const
                 for (int j = 0; j < is.columns * PARTS; j++)
                     t.sums[i][j / PARTS][j % PARTS] = (vector){0};
             }
+            t.a_bytes = rows->lanes * SIZE;
             add_stretches(is, &t, block, pass, &output);
             put_tile(is, &t, block, pass, rows, columns);
         }
@@ -101,8 +102,10 @@ static void multiply(weft_form form, const weft_block *block, weft_pass *pass)
         if ((columns %= PANEL) == 0)
             return;
     }
-    if (columns <= block->tile_columns) {
-        cover_bands(coverers[form][columns - 1], block, pass, next, 1, columns);
+    if (columns <= block->tile_columns && block->heights.edge == block->row_count) {
+        coverers[form][columns - 1][block->heights.tall - 1](
+            block, pass,
+            &(area){block->rows, block->rows + block->row_count, next, next + columns});
         return;
     }
     int bands = (columns + block->tile_columns - 1) / block->tile_columns;
