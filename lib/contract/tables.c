@@ -4,6 +4,9 @@
 #include "contract/boxes.h"
 #include "contract/tiling.h"
 
+/* In bytes: with eight streams, enough lines in flight to cover the latency of memory. */
+enum { STREAM_LEAD = 512 };
+
 typedef struct builder {
     const weft_schedule *schedule;
     const weft_block_shape *shape;
@@ -336,6 +339,7 @@ void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *sh
         tables->batch[operand] =
             tables->batch_count > 1 ? list_box(&b, WEFT_Z, operand, 1).offsets : &no_offset;
     tables->block.heights = weft_cut_rows(schedule, tables->block.row_count);
+    tables->block.lead = schedule->sequential ? STREAM_LEAD : 0;
     tables->block.panels = schedule->panels;
     tables->block.tile_columns = schedule->tile_columns;
 }

@@ -65,6 +65,7 @@ typedef struct weft_block {
     const weft_column *columns;
     const weft_stretch *stretches;
     int64_t a_step, b_step; /* from one term of a stretch to the next; unused in the dot form */
+    int64_t lead; /* if not 0, A lies in a few long streams, which are prefetched this far ahead */
     weft_heights heights;
     int tile_columns;
     bool panels;  /* B is packed in panels; columns that fill none use tiles of `tile_columns` */

@@ -10,7 +10,8 @@ typedef struct build {
 /* What stays in registers. */
 typedef struct tile {
     int64_t a[WEFT_TILE_ROWS], b_rows[WEFT_TILE_ROWS], b[MOST_COLUMNS];
-    int a_bytes; /* in use, if masks_a() */
+    int64_t lead; /* as in the block */
+    int a_bytes;  /* in use, if masks_a() */
     int64_t a_ahead[WEFT_PANEL_ROWS];
     vector sums[WEFT_TILE_ROWS][MOST_COLUMNS][PARTS];
 } tile;
@@ -21,6 +22,11 @@ enum { A_LEAD = 8, B_LEAD = 16 };
 
 WEFT_INLINE void fetch_terms(build is, const tile *t, const char *a, const char *b)
 {
+    if (is.columns == 1 && is.form != WEFT_FORM_LANES && t->lead) {
+        WEFT_UNROLL
+        for (int i = 0; i < is.rows; i++)
+            __builtin_prefetch(a + t->lead + t->a[i]);
+    }
     if (!is.panel || WEFT_VECTOR_BYTES < WEFT_LINE)
         return;
     WEFT_UNROLL

@@ -9,6 +9,7 @@ typedef struct area {
 WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const area *part)
 {
     tile t;
+    t.lead = block->lead;
     int64_t lines[WEFT_TILE_ROWS * MOST_COLUMNS];
     weft_prefetch output = {0};
     if (pass->next_c)
