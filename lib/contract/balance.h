@@ -11,8 +11,7 @@ void weft_schedule_units(const weft_schedule *schedule, weft_nest *units);
 /* The largest share of the work over the mean share, when `threads` threads each do their own. */
 double weft_schedule_imbalance(const weft_schedule *schedule, int threads);
 
-/* Shrinks the boxes until the schedule's threads get even shares, or the boxes would get too small
- * to run well. */
+/* Shrinks the boxes as far as even shares for the schedule's threads repay the smaller blocks. */
 void weft_balance(weft_schedule *schedule);
 
 #endif

@@ -233,7 +233,7 @@ static int64_t reach_of_a(const weft_schedule *schedule)
     for (int group = 0; group < WEFT_GROUPS; group++)
         for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++)
             reach += weft_max(schedule->problem.groups[group].loops[mode].stride[WEFT_A], 0) *
-                     (schedule->boxes[group].extent[mode] - 1);
+                     (weft_block_extent(schedule, group, mode) - 1);
     return reach * schedule->problem.element;
 }
 

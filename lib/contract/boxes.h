@@ -25,6 +25,12 @@ void weft_boxes_grow_free(weft_schedule *schedule);
 
 weft_box weft_box_at(const weft_schedule *schedule, int group, int64_t number);
 
+/* The extent in one mode of a whole block. A staged box is done a slice at a time. */
+static inline int64_t weft_block_extent(const weft_schedule *schedule, int group, int mode)
+{
+    return schedule->staged && group == WEFT_Z ? 1 : schedule->boxes[group].extent[mode];
+}
+
 /* The extent in one mode, and the volume, of a box with these short modes. */
 int64_t weft_box_extent(const weft_schedule *schedule, int group, uint64_t short_modes, int mode);
 int64_t weft_box_volume(const weft_schedule *schedule, int group, uint64_t short_modes);

@@ -1,6 +1,7 @@
 #include "contract/lines.h"
 
 #include "base/arithmetic.h"
+#include "contract/boxes.h"
 #include "iter/recursion.h"
 
 /* A larger block would leave the cache again before its use; it is large only if used many times,
@@ -12,19 +13,13 @@ typedef struct listing {
     bool aligned;
 } listing;
 
-/* A staged block is fetched a slice at a time. */
-static int64_t fetched_extent(const weft_schedule *schedule, int group, int mode)
-{
-    return schedule->staged && group == WEFT_Z ? 1 : schedule->boxes[group].extent[mode];
-}
-
 /* A whole block as a nest in the operand's memory order. */
 static void nest_of_block(const weft_schedule *schedule, int operand, weft_nest *block)
 {
     weft_nest_clear(block);
     for (int group = 0; group < WEFT_GROUPS; group++)
         for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++) {
-            weft_loop loop = {.extent = fetched_extent(schedule, group, mode)};
+            weft_loop loop = {.extent = weft_block_extent(schedule, group, mode)};
             loop.stride[0] = schedule->problem.groups[group].loops[mode].stride[operand] *
                              schedule->problem.element;
             if (loop.stride[0] != 0)
@@ -57,7 +52,7 @@ static bool is_aligned(const weft_schedule *schedule, int operand, const char *d
     for (int group = 0; group < WEFT_GROUPS; group++)
         for (int mode = 0; mode < schedule->problem.groups[group].depth; mode++) {
             const weft_loop *loop = &schedule->problem.groups[group].loops[mode];
-            int64_t extent = fetched_extent(schedule, group, mode);
+            int64_t extent = weft_block_extent(schedule, group, mode);
             if (extent < loop->extent)
                 bytes |= extent * loop->stride[operand] * schedule->problem.element;
         }

@@ -15,6 +15,9 @@ enum { DEPTH = 48 };
 /* Of C, in one unit of work. The lines at the ends of a run that is not aligned are slow. */
 enum { RUN_BYTES = 1024 };
 
+/* Of A, in one slice. */
+enum { SHORTEST_RUN_BYTES = 256 };
+
 /* C's fastest mode, if it is one that A has. */
 static const weft_loop *output_run(const weft_roles *roles)
 {
@@ -22,6 +25,16 @@ static const weft_loop *output_run(const weft_roles *roles)
     if (weft_unit_mode(roles->rows, WEFT_C) == 0)
         return roles->rows->loops;
     return weft_unit_mode(batch, WEFT_C) == 0 ? batch->loops : NULL;
+}
+
+/* The elements that are contiguous in A from a run of `run` on, along the modes of `nest` other
+ * than `skipped`. */
+static int64_t extend_run(const weft_nest *nest, int a, const weft_loop *skipped, int64_t run)
+{
+    for (int mode = 0; mode < nest->depth; mode++)
+        if (&nest->loops[mode] != skipped && nest->loops[mode].stride[a] == run)
+            return extend_run(nest, a, skipped, run * nest->loops[mode].extent);
+    return run;
 }
 
 static bool suits(const weft_roles *roles)
@@ -35,9 +48,13 @@ static bool suits(const weft_roles *roles)
         roles->k >= 2 * WEFT_CHUNK_TERMS)
         return false;
     const weft_loop *run = output_run(roles);
-    int lead = weft_unit_mode(roles->rows, roles->a);
-    return run && run->stride[roles->a] != 1 && 2 * run->extent * element >= WEFT_LINE &&
-           lead >= 0 && roles->rows->loops[lead].extent >= roles->kernels->lanes;
+    if (!run || run->stride[roles->a] == 1 || 2 * run->extent * element < WEFT_LINE)
+        return false;
+    /* The rows of a slice must fill vectors. And slices that take turns in A, in short runs, are
+     * better read together and transposed. */
+    int64_t rows = extend_run(roles->rows, roles->a, run, 1);
+    return rows >= roles->kernels->lanes &&
+           (run->stride[roles->a] != rows || rows * element >= SHORTEST_RUN_BYTES);
 }
 
 static void shape(weft_schedule *schedule, const weft_caches *caches)
@@ -46,7 +63,9 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     const weft_nest *rows = &problem->groups[WEFT_M];
     weft_problem_batch_row(problem, weft_unit_mode(rows, WEFT_C));
     schedule->staged = weft_unit_mode(&problem->groups[WEFT_Z], WEFT_C) == 0;
-    schedule->padded = rows->depth > 0 && rows->loops[0].extent % schedule->kernels->lanes != 0;
+    /* Vectors may straddle fibers that follow each other in A. */
+    schedule->padded = rows->depth > 1 && rows->loops[0].extent % schedule->kernels->lanes != 0 &&
+                       rows->loops[1].stride[WEFT_A] != rows->loops[0].extent;
     weft_outer_order_sum(schedule);
     int64_t depth = problem->size[WEFT_K] <= 2 * (int64_t)DEPTH ? problem->size[WEFT_K] : DEPTH;
     int64_t columns = weft_min(problem->size[WEFT_N], WEFT_FEW_USES);
