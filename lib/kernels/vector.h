@@ -159,13 +159,14 @@ WEFT_INLINE void weft_exchange(weft_vector *a, weft_vector *b, int bytes)
 }
 
 /* Transposes a square of WEFT_VECTOR_BYTES / size vectors. `size`, the bytes in an element, is the
- * constant 4, 8 or 16. */
+ * constant 4, 8 or 16. Distant rows go first: if only the first few results are used, the compiler
+ * can then drop half of the work at each step. */
 WEFT_INLINE void weft_transpose_square(weft_vector *rows, int size)
 {
     const int count = WEFT_VECTOR_BYTES / size;
     WEFT_UNROLL
     for (int stage = 0; stage < 4; stage++) {
-        const int distance = 1 << stage;
+        const int distance = 8 >> stage;
         WEFT_UNROLL
         for (int row = 0; row < count; row++)
             if (distance < count && !(row & distance))

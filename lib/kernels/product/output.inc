@@ -77,7 +77,25 @@ WEFT_INLINE void put_adjacent(const weft_scaling *beta, const vector *values, ch
     }
 }
 
-/* The same for a row that lies in C in pieces of `piece` lanes, a constant. */
+WEFT_INLINE void scatter(const vector *values, char *c, int lanes, const int64_t *offsets,
+                         int piece, const weft_column *columns, int count)
+{
+    /* A copy, which the stores cannot alias, stays in registers. */
+    int64_t own[LANES];
+    WEFT_UNROLL
+    for (int64_t lane = 0; lane < LANES; lane += piece)
+        own[lane] = offsets[lane];
+    for (int j = 0; j < count; j++) {
+        char *to = c + columns[j].c;
+        const char *from = (const char *)&values[j];
+        WEFT_UNROLL
+        for (int64_t lane = 0; lane < LANES; lane += piece)
+            if (lane < lanes)
+                memcpy(to + own[lane], from + lane * SIZE, (size_t)piece * SIZE);
+    }
+}
+
+/* The same as put_adjacent for a row that lies in C in pieces of `piece` lanes, a constant. */
 WEFT_INLINE void put_scattered(const weft_scaling *beta, vector *values, char *c, int lanes,
                                const int64_t *offsets, int piece, const weft_column *columns,
                                int count)
@@ -89,14 +107,10 @@ WEFT_INLINE void put_scattered(const weft_scaling *beta, vector *values, char *c
             memcpy(old[lane], c + columns[j].c + offsets[lane], bytes);
         values[j] = plus_beta(beta, values[j], (vector)weft_load(old));
     }
-    for (int j = 0; j < count; j++) {
-        char *to = c + columns[j].c;
-        const char *from = (const char *)&values[j];
-        WEFT_UNROLL
-        for (int64_t lane = 0; lane < LANES; lane += piece)
-            if (lane < lanes)
-                memcpy(to + offsets[lane], from + lane * SIZE, bytes);
-    }
+    if (lanes == LANES)
+        scatter(values, c, LANES, offsets, piece, columns, count);
+    else
+        scatter(values, c, lanes, offsets, piece, columns, count);
 }
 
 /* Writes a tile that has partial or scattered rows. `values` is row by row, times alpha. */

@@ -1,5 +1,20 @@
 /* Packing: a small tensor transposition from an operand into a buffer of whole vectors. */
 
+/* The same as the next function for fibers of up to `most` elements, a constant. */
+WEFT_INLINE void transpose_ends(const char *from, const int64_t *lanes, int64_t length, int most,
+                                char *to, int64_t step)
+{
+    weft_vector square[LANES];
+    WEFT_UNROLL
+    for (int i = 0; i < LANES; i++)
+        square[i] = weft_load_first(from + lanes[i], (int)length * SIZE);
+    weft_transpose_square(square, SIZE);
+    WEFT_UNROLL
+    for (int i = 0; i < most; i++)
+        if (i < length)
+            weft_store(to + i * step, square[i]);
+}
+
 /* Moves `length` elements from each of LANES places into `length` vectors that lie `step` apart. */
 WEFT_INLINE void transpose_fibers(const char *from, const int64_t *lanes, int64_t length, char *to,
                                   int64_t step)
@@ -14,16 +29,10 @@ WEFT_INLINE void transpose_fibers(const char *from, const int64_t *lanes, int64_
         for (int i = 0; i < LANES; i++, to += step)
             weft_store(to, square[i]);
     }
-    if (length == 0)
-        return;
-    WEFT_UNROLL
-    for (int i = 0; i < LANES; i++)
-        square[i] = weft_load_first(from + lanes[i], (int)length * SIZE);
-    weft_transpose_square(square, SIZE);
-    WEFT_UNROLL
-    for (int i = 0; i < LANES; i++)
-        if (i < length)
-            weft_store(to + i * step, square[i]);
+    if (LANES > 4 && length > 4)
+        transpose_ends(from, lanes, length, LANES, to, step);
+    else if (length > 0)
+        transpose_ends(from, lanes, length, LANES < 4 ? LANES : 4, to, step);
 }
 
 /* The usual case of the next function, and worth its own loop when fibers are short. */
