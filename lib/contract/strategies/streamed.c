@@ -15,6 +15,9 @@ enum { LARGEST_BLOCK_BYTES = 1536 << 10 };
  * reading the large input does. */
 enum { LEAST_DEPTH = 32, DEPTH_PER_USE = 6 };
 
+/* Of a small input that shares the smallest second-level cache with two blocks. */
+enum { WHOLE_BYTES = 192 << 10 };
+
 static bool suits(const weft_roles *roles)
 {
     return roles->m <= WEFT_FEW_USES || roles->n <= WEFT_FEW_USES;
@@ -25,6 +28,10 @@ static int64_t choose_depth(const weft_problem *problem, int large, int64_t few)
     int units[] = {weft_unit_mode(&problem->groups[WEFT_K], WEFT_A),
                    weft_unit_mode(&problem->groups[WEFT_K], WEFT_B)};
     int64_t depth = weft_outer_depth(problem), run = RUN_BYTES / problem->element;
+    /* A small A is packed anew for each box of the sum, so it is better left whole. */
+    if (large == WEFT_B && problem->size[WEFT_K] <= 4 * depth &&
+        problem->size[WEFT_K] * few * problem->element <= WHOLE_BYTES)
+        return problem->size[WEFT_K];
     /* A shallow block has the longer runs along a free mode. But C must not be written element by
      * element more often than need be, and a transposed A gets its runs from a larger block. */
     const weft_nest *rows = &problem->groups[WEFT_M];
@@ -71,9 +78,12 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     schedule->pack[small] =
         !weft_outer_in_place(schedule, small) || weft_max(m, n) > 4 * (int64_t)WEFT_FEW_USES;
 
-    /* The cache holds this block and the next. */
-    int64_t elements = caches->l2 / 4 / problem->element;
-    int64_t many = elements / weft_max(depth, few / 2);
+    /* The cache holds this block and the next, of C too. A first mode that is only a little too
+     * long stays whole. */
+    int64_t elements = caches->l2 / 4 / problem->element, many = elements / (depth + few);
+    const weft_nest *modes = &problem->groups[large == WEFT_A ? WEFT_M : WEFT_N];
+    if (modes->depth > 0 && modes->loops[0].extent <= many * 3 / 2)
+        many = weft_max(many, modes->loops[0].extent);
     if (large == WEFT_A && weft_unit_mode(&problem->groups[WEFT_M], WEFT_A) > 0) {
         /* A is transposed. The extra half leaves room to cut both modes evenly. */
         int64_t run = RUN_BYTES * 3 / 2 / problem->element;
