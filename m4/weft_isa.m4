@@ -22,10 +22,19 @@ AC_DEFUN([WEFT_INSTRUCTION_SETS], [
   AS_IF([test $weft_avx512 = yes],
     [AC_DEFINE([WEFT_HAVE_AVX512], [1], [The AVX-512 kernels are built.])])
 
+  # Skylake and its successors decode a loop anew in each round if its jump touches a 32-byte
+  # boundary, which costs a tile up to 5%. The first spelling is clang's.
+  JUMP_CFLAGS=
+  for weft_flag in -mbranches-within-32B-boundaries -Wa,-mbranches-within-32B-boundaries; do
+    AS_IF([test $weft_avx2 = yes && test -z "$JUMP_CFLAGS"],
+      [WEFT_TRY_CFLAGS([$weft_flag], [], [], [JUMP_CFLAGS=$weft_flag])])
+  done
+
   AS_CASE([$host_cpu], [aarch64 | arm64],
     [weft_neon=yes weft_kernels="$weft_kernels neon"
      AC_DEFINE([WEFT_HAVE_NEON], [1], [The NEON kernels are built.])])
 
+  AC_SUBST([JUMP_CFLAGS])
   AC_SUBST([AVX2_CFLAGS])
   AC_SUBST([AVX512_CFLAGS])
   AM_CONDITIONAL([HAVE_AVX2], [test $weft_avx2 = yes])

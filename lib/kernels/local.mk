@@ -14,14 +14,14 @@ if HAVE_AVX2
 noinst_LTLIBRARIES += libavx2.la
 libcore_la_LIBADD += libavx2.la
 libavx2_la_SOURCES = $(leaf_sources)
-libavx2_la_CFLAGS = $(AM_CFLAGS) $(AVX2_CFLAGS) -DWEFT_TARGET_AVX2
+libavx2_la_CFLAGS = $(AM_CFLAGS) $(AVX2_CFLAGS) $(JUMP_CFLAGS) -DWEFT_TARGET_AVX2
 endif
 
 if HAVE_AVX512
 noinst_LTLIBRARIES += libavx512.la
 libcore_la_LIBADD += libavx512.la
 libavx512_la_SOURCES = $(leaf_sources)
-libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) -DWEFT_TARGET_AVX512
+libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) $(JUMP_CFLAGS) -DWEFT_TARGET_AVX512
 endif
 
 if HAVE_NEON
