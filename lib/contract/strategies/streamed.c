@@ -28,8 +28,9 @@ static int64_t choose_depth(const weft_problem *problem, int large, int64_t few)
     int units[] = {weft_unit_mode(&problem->groups[WEFT_K], WEFT_A),
                    weft_unit_mode(&problem->groups[WEFT_K], WEFT_B)};
     int64_t depth = weft_outer_depth(problem), run = RUN_BYTES / problem->element;
-    /* A small A is packed anew for each box of the sum, so it is better left whole. */
-    if (large == WEFT_B && problem->size[WEFT_K] <= 4 * depth &&
+    /* If B is nearly contiguous along the sum, cutting that would only cut its runs. */
+    if (large == WEFT_B && problem->size[WEFT_K] <= 4 * depth && problem->size[WEFT_K] > depth &&
+        problem->groups[WEFT_K].loops[0].stride[WEFT_B] * problem->element <= WEFT_LINE &&
         problem->size[WEFT_K] * few * problem->element <= WHOLE_BYTES)
         return problem->size[WEFT_K];
     /* A shallow block has the longer runs along a free mode. But C must not be written element by
@@ -75,8 +76,9 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
         return;
     int64_t depth = schedule->budget[WEFT_K] = choose_depth(problem, large, few);
     schedule->pack[large] = !weft_outer_in_place(schedule, large);
-    schedule->pack[small] =
-        !weft_outer_in_place(schedule, small) || weft_max(m, n) > 4 * (int64_t)WEFT_FEW_USES;
+    /* The blocks that share a packed B go together, but a packed A lasts only if the sum is whole. */
+    bool lasts = small == WEFT_B || depth == problem->size[WEFT_K];
+    schedule->pack[small] = !weft_outer_in_place(schedule, small) || (lasts && weft_max(m, n) > 4 * (int64_t)WEFT_FEW_USES);
 
     /* The cache holds this block and the next, of C too. A first mode that is only a little too
      * long stays whole. */

@@ -5,6 +5,7 @@ typedef struct build {
     weft_form form;
     int rows, columns;
     bool panel;
+    bool straddles; /* the vectors of A begin within lines */
 } build;
 
 /* What stays in registers. */
@@ -32,6 +33,8 @@ WEFT_INLINE void fetch_terms(build is, const tile *t, const char *a, const char 
     WEFT_UNROLL
     for (int i = 0; i < is.rows; i++)
         __builtin_prefetch(a + t->a_ahead[i]);
+    if (is.straddles)
+        __builtin_prefetch(a + t->a_ahead[is.rows - 1] + WEFT_LINE - 1);
     __builtin_prefetch(b + B_LEAD * WEFT_LINE);
 }
 
