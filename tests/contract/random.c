@@ -108,7 +108,7 @@ static void verify_everywhere(contraction *made)
 START_TEST(random_contractions_are_right_with_the_same_bits_on_any_team)
 {
     random_start(_i);
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < random_rounds(ROUNDS); round++) {
         char spec[64];
         int64_t extents[LETTERS];
         random_spec(spec, sizeof spec, extents);
@@ -127,7 +127,10 @@ START_TEST(sums_on_both_sides_of_each_box_and_chunk)
                                      256, 383,  384,  385,  512,  576,  577,  768,
                                      769, 1023, 1024, 1025, 2048, 2049, 4097, 20001};
     random_start(100 + _i);
-    for (int i = 0; i < COUNT(depths); i++) {
+    for (int round = 0; round < random_rounds(COUNT(depths)); round++) {
+        /* In steps that mix short and long sums, and that differ by type, for runs of fewer rounds.
+         */
+        int i = (7 * round + 4 * _i) % COUNT(depths);
         int64_t part = random_between(2, 19);
         int64_t single[] = {random_between(1, 11), random_between(1, 7), depths[i]};
         int64_t split[] = {single[0], single[1], part, depths[i] / part + 1};
@@ -148,7 +151,7 @@ START_TEST(transposing_products_on_both_sides_of_each_stage)
 {
     static const int64_t runs[] = {3, 8, 21, 32, 53, 85}, depths[] = {5, 6, 9, 96, 97};
     random_start(300 + _i);
-    for (int i = 0; i < COUNT(runs) * COUNT(depths); i++) {
+    for (int i = 0; i < random_rounds(COUNT(runs) * COUNT(depths)); i++) {
         int64_t extents[] = {runs[i % COUNT(runs)], random_between(7, 35), random_between(1, 10),
                              depths[i % COUNT(depths)]};
         contraction *made = contraction_create("bda,dc->abc", extents, dtypes[_i],

@@ -19,6 +19,13 @@ void random_start(int stream)
     state = seed << 32 ^ (uint64_t)stream;
 }
 
+int random_rounds(int usual)
+{
+    const char *text = getenv("WEFT_TEST_PERCENT");
+    long rounds = text ? usual * strtol(text, NULL, 10) / 100 : usual;
+    return rounds > 0 ? (int)rounds : 1;
+}
+
 /* SplitMix64. */
 uint64_t random_bits(void)
 {

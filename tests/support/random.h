@@ -8,6 +8,9 @@
  * seed the first time. */
 void random_start(int stream);
 
+/* The usual number of rounds, times WEFT_TEST_PERCENT if that is set; at least 1. */
+int random_rounds(int usual);
+
 uint64_t random_bits(void);
 
 /* From low to high, both included. */
