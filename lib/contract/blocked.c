@@ -99,8 +99,9 @@ static void run_block(const job *work, weft_worker *self, const place *at, const
     int64_t calls = weft_count_prefetches(work->schedule, tables, self->packed, &pass);
     pass.prefetch.quota = weft_divide_up(lines, calls);
     if (work->schedule->late) {
-        pass.prefetch.quota =
-            weft_max(pass.prefetch.quota, tables->block.stretches->length / 2 + 1);
+        /* A line for every other term is about as fast as memory delivers them. */
+        int64_t fastest = weft_max(tables->block.stretches->length / 2, 1);
+        pass.prefetch.quota = weft_max(pass.prefetch.quota, fastest);
         pass.prefetch.delay = calls - weft_divide_up(lines, pass.prefetch.quota) - 1;
     }
     weft_run_block(work->schedule, tables, self->packed, &pass);

@@ -76,9 +76,11 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
         return;
     int64_t depth = schedule->budget[WEFT_K] = choose_depth(problem, large, few);
     schedule->pack[large] = !weft_outer_in_place(schedule, large);
-    /* The blocks that share a packed B go together, but a packed A lasts only if the sum is whole. */
+    /* The blocks that share a packed B go together, but a packed A lasts only if the sum is whole.
+     */
     bool lasts = small == WEFT_B || depth == problem->size[WEFT_K];
-    schedule->pack[small] = !weft_outer_in_place(schedule, small) || (lasts && weft_max(m, n) > 4 * (int64_t)WEFT_FEW_USES);
+    schedule->pack[small] = !weft_outer_in_place(schedule, small) ||
+                            (lasts && weft_max(m, n) > 4 * (int64_t)WEFT_FEW_USES);
 
     /* The cache holds this block and the next, of C too. A first mode that is only a little too
      * long stays whole. */

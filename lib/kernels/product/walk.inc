@@ -52,7 +52,7 @@ typedef void coverer(const weft_block *block, weft_pass *pass, const area *part)
                                                   const area *part)                                \
     {                                                                                              \
         if (WEFT_TILE_EXISTS(WEFT_FORM_##form, REGISTERS, PARTS, rows, columns))                   \
-            cover((build){WEFT_FORM_##form, rows, columns, false, false}, block, pass, part);             \
+            cover((build){WEFT_FORM_##form, rows, columns, false, false}, block, pass, part);      \
     }
 #define LIST_COVERER(form, rows, columns)                                                          \
     [WEFT_FORM_##form][(columns)-1][(rows)-1] = cover_##form##_##rows##x##columns,
@@ -62,11 +62,11 @@ EACH_TILE(DEFINE_COVERER)
 static coverer *const coverers[WEFT_FORM_END][WEFT_TILE_COLUMNS][WEFT_TILE_ROWS] = {
     EACH_TILE(LIST_COVERER)};
 
-#define DEFINE_PANEL_COVERER(name, rows, straddles) \
-    static void name(const weft_block *block, weft_pass *pass, const area *part) \
-    { \
-        if (HAS_PANELS && (!(straddles) || WEFT_VECTOR_BYTES == WEFT_LINE)) \
-            cover((build){WEFT_FORM_OUTER, rows, PANEL, true, straddles}, block, pass, part); \
+#define DEFINE_PANEL_COVERER(name, rows, straddles)                                                \
+    static void name(const weft_block *block, weft_pass *pass, const area *part)                   \
+    {                                                                                              \
+        if (HAS_PANELS && (!(straddles) || WEFT_VECTOR_BYTES == WEFT_LINE))                        \
+            cover((build){WEFT_FORM_OUTER, rows, PANEL, true, straddles}, block, pass, part);      \
     }
 
 DEFINE_PANEL_COVERER(cover_panel_1, 1, false)
@@ -80,8 +80,9 @@ static coverer *const *panel_coverers(const weft_block *block, const weft_pass *
     static coverer *const tables[2][WEFT_PANEL_ROWS] = {
         {cover_panel_1, cover_panel_2, cover_panel_3},
         {cover_panel_1, cover_panel_2, cover_panel_straddling}};
-    uintptr_t bits = (uintptr_t)pass->a | (uintptr_t)(block->a_step | block->rows[block->row_count - 1].a);
-    return tables[WEFT_VECTOR_BYTES == WEFT_LINE && bits % WEFT_LINE != 0];
+    uintptr_t bits =
+        (uintptr_t)pass->a | (uintptr_t)(block->a_step | block->rows[block->row_count - 1].a);
+    return tables[bits % WEFT_LINE != 0 && WEFT_VECTOR_BYTES == WEFT_LINE];
 }
 
 /* Walks `bands` bands of `width` columns, each from top to bottom while its B is in cache. */
