@@ -249,7 +249,7 @@ START_TEST(a_streamed_transposition_writes_its_rows_and_nothing_between_them)
         int64_t start = (int64_t)(-(uintptr_t)to % 64 / 4) + (round % 3 == 1 ? 0 : round % 16);
         for (int64_t i = 0; i < words * rows * cells; i++)
             expected[start + i % words + i / words % rows * pitch + i / words / rows * words] =
-                from[i];
+                (uint32_t)i;
         int64_t extents[] = {words, rows, cells};
         weft_iter a = {from, WEFT_U32, 3, extents, (int64_t[]){1, words, words * rows}, 0};
         weft_iter c = {to + start, WEFT_U32, 3, extents, (int64_t[]){1, pitch, words}, 0};

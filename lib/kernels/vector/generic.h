@@ -14,7 +14,7 @@ WEFT_INLINE weft_vector_f64 weft_fma_f64(weft_vector_f64 a, weft_vector_f64 b, w
 
 static inline weft_vector weft_load_first(const void *address, int bytes)
 {
-    if (bytes == WEFT_VECTOR_BYTES)
+    if (bytes >= WEFT_VECTOR_BYTES)
         return weft_load(address);
     uint32_t words[WEFT_WORDS] = {0};
     for (int at = 0; at < bytes; at += 4)
@@ -24,7 +24,7 @@ static inline weft_vector weft_load_first(const void *address, int bytes)
 
 static inline void weft_store_first(void *address, weft_vector value, int bytes)
 {
-    if (bytes == WEFT_VECTOR_BYTES)
+    if (bytes >= WEFT_VECTOR_BYTES)
         weft_store(address, value);
     else
         memcpy(address, &value, (size_t)bytes);
