@@ -41,7 +41,7 @@ void weft_run_block(const weft_schedule *schedule, const weft_tables *tables, we
         if (next_block)
             pass->next_c =
                 z + 1 < tables->batch_count ? c + tables->batch[WEFT_C][z + 1] : next_block;
-        schedule->kernels->multiply(schedule->form, &tables->block, pass);
+        weft_multiply(schedule, &tables->block, pass);
     }
 }
 
@@ -49,6 +49,8 @@ int64_t weft_count_prefetches(const weft_schedule *schedule, const weft_tables *
                               const weft_packed packed[2], const weft_pass *pass)
 {
     const weft_block *block = &tables->block;
+    if (block->bundles)
+        return block->bundle_count * block->column_count;
     int64_t count = weft_divide_up(block->row_count, schedule->tile_rows) *
                     weft_divide_up(block->column_count, weft_tile_width(schedule)) *
                     block->stretch_count;

@@ -18,4 +18,14 @@ void weft_run_block(const weft_schedule *schedule, const weft_tables *tables, we
 int64_t weft_count_prefetches(const weft_schedule *schedule, const weft_tables *tables,
                               const weft_packed packed[2], const weft_pass *pass);
 
+/* One product of a batch, from inputs that are packed already or need not be. */
+static inline void weft_multiply(const weft_schedule *schedule, const weft_block *block,
+                                 weft_pass *pass)
+{
+    if (block->bundles)
+        schedule->kernels->multiply_bundles(block, pass);
+    else
+        schedule->kernels->multiply(schedule->form, block, pass);
+}
+
 #endif

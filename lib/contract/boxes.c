@@ -70,9 +70,12 @@ static int mode_to_grow(const weft_schedule *schedule, int group, uint64_t full)
     return best;
 }
 
-/* A box that is cut along a unit stride should end at a cache line. */
-static int64_t quantum_of(const weft_loop *loop, int64_t element)
+/* A box that is cut along a unit stride should end at a cache line, and so should shuffled rows. */
+static int64_t quantum_of(const weft_schedule *schedule, const weft_loop *loop)
 {
+    int64_t element = schedule->problem.element, stride = loop->stride[WEFT_C];
+    if (schedule->shuffles && stride > 0)
+        return weft_max(WEFT_LINE / element / (stride & -stride), 1);
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         if (weft_magnitude(loop->stride[operand]) == 1)
             return WEFT_LINE / element;
@@ -80,9 +83,10 @@ static int64_t quantum_of(const weft_loop *loop, int64_t element)
 }
 
 /* The extent that cuts a mode most evenly into boxes of at most `most`. */
-static int64_t even_extent(const weft_loop *loop, int64_t element, int64_t most, bool tiled)
+static int64_t even_extent(const weft_schedule *schedule, const weft_loop *loop, int64_t most,
+                           bool tiled)
 {
-    int64_t quantum = quantum_of(loop, element);
+    int64_t quantum = quantum_of(schedule, loop);
     /* Rows should also end with a tile, if that leaves the boxes about even. */
     if (tiled && quantum > 1 && most >= 3 * quantum * WEFT_PANEL_ROWS)
         quantum *= WEFT_PANEL_ROWS;
@@ -130,8 +134,8 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
     for (int mode; (mode = mode_to_grow(schedule, group, full)) >= 0;) {
         const weft_loop *loop = &nest->loops[mode];
         int64_t old = boxes->extent[mode], others = boxes->volume / old;
-        int64_t wanted = weft_max(2 * old, quantum_of(loop, problem->element));
-        int64_t extent = even_extent(loop, problem->element, weft_min(wanted, budget / others),
+        int64_t wanted = weft_max(2 * old, quantum_of(schedule, loop));
+        int64_t extent = even_extent(schedule, loop, weft_min(wanted, budget / others),
                                      group == WEFT_M && mode == 0);
         if (extent <= old || extent == loop->extent)
             full |= UINT64_C(1) << mode;

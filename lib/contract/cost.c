@@ -61,8 +61,14 @@ double weft_pack_cycles(const weft_roles *roles, int operand, const weft_loop *l
     double broken = !lead || padded ? 0 : straddling(lead->extent, lanes);
     if (lead && lead->stride[operand] == 1)
         return 1.5 / lanes + broken * move_cycles(lead->extent);
-    if (weft_unit_mode(&roles->problem->groups[WEFT_K], operand) >= 0 ||
-        (broken == 0 && has_unit_stride(roles->problem, operand)))
+    const weft_nest *sum = &roles->problem->groups[WEFT_K];
+    int unit = weft_unit_mode(sum, operand);
+    if (unit >= 0 && sum->loops[unit].extent < lanes) {
+        /* A square that is mostly empty is not transposed, and any other takes all its loads. */
+        int64_t fiber = sum->loops[unit].extent;
+        return 4 * fiber < lanes ? scalar_move_cycles : 1.5 / lanes + 1.5 / (double)fiber;
+    }
+    if (unit >= 0 || (broken == 0 && has_unit_stride(roles->problem, operand)))
         return 3.0 / lanes;
     return scalar_move_cycles;
 }
@@ -101,8 +107,10 @@ static double cycles_with(const weft_roles *roles, weft_form form, weft_row_orde
     cycles += passes * roles->n *
               (vectors * (1 + partial) + scattered * roles->m * 2 * move_cycles(contiguous));
 
+    bool masked =
+        roles->kernels->masks && form == WEFT_FORM_OUTER && roles->rows->depth == 1 && vectors == 1;
     bool in_place = lead && lead->stride[roles->a] == 1 && roles->n <= WEFT_FEW_USES &&
-                    (padded || straddling(lead->extent, lanes) == 0);
+                    (padded || masked || straddling(lead->extent, lanes) == 0);
     if (!in_place)
         cycles += vectors * lanes * roles->k * weft_pack_cycles(roles, roles->a, lead, padded);
     if (form == WEFT_FORM_LANES)

@@ -89,6 +89,11 @@ void weft_product_print(const weft_product *product, FILE *stream)
         if (schedule->problem.groups[group].depth > 0)
             print_group(schedule, group, stream);
     print_split(product, stream);
+    if (schedule->shuffles) {
+        (void)fprintf(stream, "  kernel    %s %s, tile %d x 1, vectors along the output\n", isa,
+                      type, WEFT_BUNDLE * schedule->kernels->lanes);
+        return;
+    }
     (void)fprintf(stream, "  kernel    %s %s, tile %d x %d, vectors along %s\n", isa, type,
                   schedule->tile_rows *
                       (schedule->form == WEFT_FORM_DOT ? 1 : schedule->kernels->lanes),

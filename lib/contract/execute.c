@@ -102,7 +102,7 @@ static void run_direct(const weft_product *product, const call *args)
     if (tables->packed[WEFT_A] || tables->packed[WEFT_B] || tables->batch_count > 1)
         run_packing(product, &pass);
     else
-        product->schedule.kernels->multiply(product->schedule.form, &tables->block, &pass);
+        weft_multiply(&product->schedule, &tables->block, &pass);
 }
 
 /* Adds the chunks' partial sums pairwise, in a fixed order, and then into the output. */

@@ -14,6 +14,7 @@ libcore_la_SOURCES += \
   lib/contract/strategies/lanes.c \
   lib/contract/strategies/outer.c \
   lib/contract/strategies/packed.c \
+  lib/contract/strategies/shuffled.c \
   lib/contract/strategies/small.c \
   lib/contract/strategies/staged.c \
   lib/contract/strategies/streamed.c
@@ -23,6 +24,7 @@ libcore_la_SOURCES += \
   lib/contract/blocked.c lib/contract/blocked.h \
   lib/contract/block.c lib/contract/block.h \
   lib/contract/worker.c lib/contract/worker.h \
+  lib/contract/bundles.c lib/contract/bundles.h \
   lib/contract/lines.c lib/contract/lines.h \
   lib/contract/tables.c lib/contract/tables.h
 

@@ -197,6 +197,22 @@ void weft_problem_fold_batch(weft_problem *problem)
     normalise_group(problem, WEFT_M, WEFT_C);
 }
 
+void weft_problem_fold_columns(weft_problem *problem, int64_t below)
+{
+    weft_nest *columns = &problem->groups[WEFT_N];
+    int kept = 0;
+    for (int mode = 0; mode < columns->depth; mode++) {
+        if (columns->loops[mode].stride[WEFT_C] < below)
+            weft_nest_add(&problem->groups[WEFT_M], columns->loops[mode]);
+        else
+            columns->loops[kept++] = columns->loops[mode];
+    }
+    columns->depth = kept;
+    problem->size[WEFT_M] = weft_nest_size(&problem->groups[WEFT_M]);
+    problem->size[WEFT_N] = weft_nest_size(columns);
+    normalise_group(problem, WEFT_M, WEFT_C);
+}
+
 void weft_problem_batch_row(weft_problem *problem, int mode)
 {
     weft_nest *rows = &problem->groups[WEFT_M], *batch = &problem->groups[WEFT_Z];

@@ -36,6 +36,9 @@ void weft_problem_swap(weft_problem *problem);
 /* Moves the batch modes into M, whose strides in B are then no longer 0. */
 void weft_problem_fold_batch(weft_problem *problem);
 
+/* The same for the modes of N whose stride in C is less than `below`. */
+void weft_problem_fold_columns(weft_problem *problem, int64_t below);
+
 /* Moves a mode of M to the front of Z, and orders the rest of M for reading A in memory order. With
  * -1 it only does the latter. */
 void weft_problem_batch_row(weft_problem *problem, int mode);

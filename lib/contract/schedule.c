@@ -85,7 +85,7 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
     const weft_problem *problem = &schedule->problem;
     weft_strategy_choose(schedule, ctx->strategy);
     order_rows(schedule);
-    schedule->sequential = schedule->late = schedule->staged = false;
+    schedule->sequential = schedule->late = schedule->shuffles = schedule->staged = false;
     double bytes[WEFT_OPERANDS], total = 0;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         bytes[operand] = weft_operand_bytes(problem, operand);

@@ -34,6 +34,7 @@ typedef struct weft_schedule {
     bool late; /* a block takes so long that what it prefetched early would be evicted again */
     int64_t budget[WEFT_GROUPS]; /* the largest volume of a box */
     bool padded;                 /* every fiber of M's first mode begins a new vector */
+    bool shuffles;               /* rows are bundled, where they are regular enough */
     bool staged;    /* C's fastest mode leads Z, and a box of it is collected and then transposed */
     int64_t slices; /* of that box at a time, in whole lines */
     weft_boxes boxes[WEFT_GROUPS];

@@ -14,8 +14,8 @@ typedef struct weft_strategy {
      * force any. Neither this nor the cost may depend on the caches or the threads. */
     bool (*suits)(const weft_roles *roles);
 
-    /* Cycles on one core. The first strategy of each form that suits is priced, with either input
-     * as A, and the cheapest is taken. */
+    /* Cycles on one core. The strategies that suit are priced with either input as A, and the
+     * cheapest is taken. Those of the outer form cost the same, so only the first competes. */
     double (*cost)(const weft_roles *roles);
 
     /* Orders the sum, and sets the schedule's `pack` and `budget`. The budget of K must not depend
@@ -24,7 +24,8 @@ typedef struct weft_strategy {
 } weft_strategy;
 
 extern const weft_strategy weft_strategy_small, weft_strategy_expanding, weft_strategy_staged,
-    weft_strategy_streamed, weft_strategy_packed, weft_strategy_dot, weft_strategy_lanes;
+    weft_strategy_streamed, weft_strategy_packed, weft_strategy_dot, weft_strategy_shuffled,
+    weft_strategy_lanes;
 
 /* Ends with NULL. */
 extern const weft_strategy *const weft_strategies[];

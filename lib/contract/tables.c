@@ -2,6 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "contract/boxes.h"
+#include "contract/bundles.h"
 #include "contract/tiling.h"
 
 /* In bytes: with eight streams, enough lines in flight to cover the latency of memory. */
@@ -249,6 +250,21 @@ static void build_vector_rows(builder *b, weft_tables *tables)
     tables->block.c_piece = tables->block.regular ? 1 : find_piece(b, &c);
 }
 
+/* Returns whether the rows are regular enough. Their lists are not kept. */
+static bool build_bundles(builder *b, weft_tables *tables)
+{
+    void *memory = take(b, 1, weft_bundles_size(b->schedule));
+    builder scratch = *b;
+    const int64_t *offsets[WEFT_OPERANDS];
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        offsets[operand] = list_box(&scratch, WEFT_M, operand, 1).offsets;
+    int64_t count = weft_box_volume(b->schedule, WEFT_M, b->shape->short_modes[WEFT_M]);
+    weft_bundles_build(b->schedule, offsets, count, memory, &tables->block);
+    tables->block.row_count = weft_divide_up(count, b->lanes);
+    tables->packed[WEFT_A] = tables->packed[WEFT_B] = false;
+    return tables->block.bundles != NULL;
+}
+
 static void build_columns(builder *b, weft_tables *tables)
 {
     weft_packing *packing = &tables->packing[WEFT_B];
@@ -307,7 +323,7 @@ static void build_stretches(builder *b, weft_tables *tables)
     /* The dot form's lanes each sum their own terms, so there the cuts must not move any term to
      * another lane: they fall at whole vectors. */
     int64_t unit = schedule->form == WEFT_FORM_DOT ? b->lanes : 1;
-    int64_t most = unit * schedule->stretch, length = fiber;
+    int64_t most = tables->block.bundles ? 1 : unit * schedule->stretch, length = fiber;
     if (fiber > most * 3 / 2)
         length = weft_round_up(weft_divide_up(fiber, weft_divide_up(fiber, most)), unit);
     weft_stretch *stretches = (weft_stretch *)(void *)b->free, *next = stretches;
@@ -326,9 +342,10 @@ void weft_tables_build(const weft_schedule *schedule, const weft_block_shape *sh
                        weft_tables *tables)
 {
     builder b = {schedule, shape, schedule->kernels->lanes, schedule->problem.element, memory};
+    tables->block.bundles = NULL;
     if (schedule->form == WEFT_FORM_DOT)
         build_single_rows(&b, tables);
-    else
+    else if (!schedule->shuffles || !build_bundles(&b, tables))
         build_vector_rows(&b, tables);
     build_columns(&b, tables);
     build_stretches(&b, tables);
@@ -353,7 +370,8 @@ size_t weft_tables_size(const weft_schedule *schedule)
                       3 * (boxes[WEFT_N].volume + lanes) + 2 * (2 * boxes[WEFT_K].volume + lanes);
     size_t bytes = (size_t)offsets * sizeof(int64_t) + (size_t)rows * sizeof(weft_row) +
                    (size_t)boxes[WEFT_N].volume * sizeof(weft_column) +
-                   (size_t)boxes[WEFT_K].volume * sizeof(weft_stretch);
+                   (size_t)boxes[WEFT_K].volume * sizeof(weft_stretch) +
+                   weft_bundles_size(schedule);
     return (size_t)weft_round_up((int64_t)bytes, WEFT_LINE);
 }
 

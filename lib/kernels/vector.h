@@ -10,6 +10,8 @@
  *   weft_store_first(p, v, bytes)
  *   weft_store_within(p, v, bytes)   the same, for bytes that lie in one cache line
  *   weft_splice(a, b, bytes)     the last bytes of a (a multiple of 4, or none), and then b
+ *   weft_pick(p, words, index, windows)   only with masks: word w is word index[w] from p, within
+ *                                1, 2 or 4 vectors; touches only the words that have a bit
  *   weft_stream(p, v)            a store past the caches, to an aligned address
  *   weft_stream_fence()          makes streamed stores visible to other threads
  */

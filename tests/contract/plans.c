@@ -193,6 +193,31 @@ START_TEST(a_printed_plan_shows_the_strategy_the_split_and_the_kernel)
 }
 END_TEST
 
+static const struct {
+    const char *terms[3];
+    int64_t extents[4];
+    bool shuffled;
+} short_kinds[] = {
+    {{"ab", "ca", "cb"}, {3, 900000, 3}, true},
+    {{"ab", "a", "b"}, {2, 900000}, true},
+    {{"acd", "cbd", "abd"}, {3, 3, 3, 90000}, true},
+    {{"acd", "cbd", "abd"}, {6, 6, 6, 90000}, false},
+    {{"ab", "ca", "cb"}, {3, 40, 3}, false},
+};
+
+START_TEST(short_modes_of_large_outputs_are_shuffled_where_there_are_masks)
+{
+    weft_plan *plan = plan_without_data(NULL, short_kinds[_i].terms, short_kinds[_i].extents);
+    char text[2048] = "";
+    FILE *stream = fmemopen(text, sizeof text - 1, "w");
+    assert_ok(weft_plan_print(plan, stream));
+    ck_assert_int_eq(fclose(stream), 0);
+    bool expected = short_kinds[_i].shuffled && weft_context_isa(NULL) == WEFT_ISA_AVX512;
+    ck_assert_msg((strstr(text, "strategy  shuffled") != NULL) == expected, "%s", text);
+    weft_plan_free(plan);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, bad_shapes_are_refused_with_the_output_untouched);
@@ -202,4 +227,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, more_than_one_thread_runs_tasks);
     tcase_add_loop_test(tests, a_printed_plan_shows_the_strategy_the_split_and_the_kernel, 0,
                         COUNT(kinds));
+    tcase_add_loop_test(tests, short_modes_of_large_outputs_are_shuffled_where_there_are_masks, 0,
+                        COUNT(short_kinds));
 }

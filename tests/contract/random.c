@@ -166,6 +166,30 @@ START_TEST(transposing_products_on_both_sides_of_each_stage)
 }
 END_TEST
 
+/* Short modes in each role, beside a long one: inputs within one window or several or too far
+ * apart, few patterns or too many, and boxes that end at a line or do not. */
+START_TEST(short_modes_on_both_sides_of_each_window)
+{
+    static const char *const specs[] = {"az,ba->bz",   "az,a->z",        "za,ba->bz", "az,ba->zb",
+                                        "abz,cb->acz", "acz,cbz->abz",   "az,az->z",  "az,bz->abz",
+                                        "az,cb->aczb", "abzc,debc->adze"};
+    random_start(400 + _i);
+    for (int i = 0; i < random_rounds(6 * COUNT(specs)); i++) {
+        int64_t extents[LETTERS] = {[25] = i % 3 ? random_between(9, 150) : 64};
+        for (int letter = 0; letter < 5; letter++)
+            extents[letter] = random_between(2, letter < 2 && i % 4 == 0 ? 11 : 4);
+        contraction *made = contraction_create(specs[i % COUNT(specs)], extents, dtypes[_i],
+                                               i % 7 ? FIRST_ORDER : random_between(0, 3));
+        if (i % 9 < 4)
+            vary(made, dtypes[_i]);
+        for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+            if (weft_isa_available(isa))
+                verify(made, isa, "shuffled", 1 + i % 2);
+        contraction_free(made);
+    }
+}
+END_TEST
+
 /* Large enough for several real blocks, prefetching and a team, with nothing forced. */
 START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
 {
@@ -188,6 +212,9 @@ START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
         {"bda,dc->abc", {37, 91, 13, 150}},
         {"dbea,ec->abcd", {32, 7, 9, 40, 33}},
         {"acz,cbz->zab", {70, 9, 101, [25] = 43}},
+        {"az,ba->bz", {3, 3, [25] = 30011}},
+        {"acz,cbz->abz", {3, 3, 3, [25] = 9001}},
+        {"bzcd,efbc->ezfd", {0, 2, 2, 37, 2, 2, [25] = 300}},
     };
     static const int teams[] = {2, 3, 8};
     random_start(200 + _i);
@@ -218,5 +245,6 @@ void add_tests(TCase *tests)
                         COUNT(dtypes));
     tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
-    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 15);
+    tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 18);
 }

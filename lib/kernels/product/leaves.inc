@@ -68,6 +68,11 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 #include "kernels/product/tile.inc"
 #include "kernels/product/unstage.inc"
 #include "kernels/product/walk.inc"
+#if WEFT_HAS_MASKS
+#include "kernels/product/shuffle.inc"
+#else
+#define multiply_bundles NULL
+#endif
 
 static void fence(void)
 {
@@ -75,5 +80,5 @@ static void fence(void)
 }
 
 const weft_product_kernels KERNELS = {WEFT_TARGET,    LANES, REGISTERS, HAS_PANELS ? PANEL : 0,
-                                      WEFT_HAS_MASKS, pack,  multiply,  unstage,
-                                      fence};
+                                      WEFT_HAS_MASKS, pack,  multiply,  multiply_bundles,
+                                      unstage,        fence};

@@ -5,4 +5,4 @@ leaf_sources += \
   lib/kernels/product/u32.c lib/kernels/product/u64.c
 EXTRA_DIST += lib/kernels/product/leaves.inc lib/kernels/product/output.inc \
   lib/kernels/product/pack.inc lib/kernels/product/tile.inc lib/kernels/product/unstage.inc \
-  lib/kernels/product/walk.inc
+  lib/kernels/product/shuffle.inc lib/kernels/product/walk.inc

@@ -50,14 +50,18 @@ WEFT_INLINE vector load_some(const char *address, int bytes)
 }
 
 /* The factor that one part of B contributes, spread over the lanes. */
+WEFT_INLINE vector factor_of(vector b, int64_t part)
+{
+    if (PARTS == 1)
+        return b;
+    return part ? PERMUTE(b, IMAGINARY_PARTS) : PERMUTE(b, REAL_PARTS);
+}
+
 WEFT_INLINE vector load_factor(weft_form form, const char *b, int64_t part, int bytes)
 {
     if (form == WEFT_FORM_OUTER)
         return broadcast(b + part * sizeof(PART));
-    vector value = load_some(b, bytes);
-    if (PARTS == 1)
-        return value;
-    return part ? PERMUTE(value, IMAGINARY_PARTS) : PERMUTE(value, REAL_PARTS);
+    return factor_of(load_some(b, bytes), part);
 }
 
 /* Adds one term to every sum. `bytes` is 0 for whole vectors. */
