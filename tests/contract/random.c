@@ -212,6 +212,7 @@ START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
         {"bda,dc->abc", {37, 91, 13, 150}},
         {"dbea,ec->abcd", {32, 7, 9, 40, 33}},
         {"acz,cbz->zab", {70, 9, 101, [25] = 43}},
+        {"aebf,dfce->abcd", {13, 11, 9, 14, 7, 10}},
         {"az,ba->bz", {3, 3, [25] = 30011}},
         {"acz,cbz->abz", {3, 3, 3, [25] = 9001}},
         {"bzcd,efbc->ezfd", {0, 2, 2, 37, 2, 2, [25] = 300}},
@@ -246,5 +247,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
-    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 18);
+    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 19);
 }

@@ -1,7 +1,10 @@
 /* All of m, n and k are large. Both inputs are packed: a block of A into the second-level cache,
  * and one of B into the third, from where it passes through the first a band at a time. */
 #include "base/arithmetic.h"
+#include "contract/boxes.h"
 #include "contract/strategy.h"
+
+#include <math.h>
 
 /* Each worker packs a B of its own, so that none ever waits for another. At this size, packing A
  * once per block of B costs about 2% of the arithmetic. */
@@ -13,11 +16,48 @@ static bool suits(const weft_roles *roles)
     return true;
 }
 
+/* The boxes of the sum are cut evenly, so they are mostly shallower than their budget. */
+static int64_t box_depth(weft_schedule *schedule)
+{
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        weft_boxes_reset(schedule, group);
+    weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
+    return schedule->boxes[WEFT_K].volume;
+}
+
+/* Of the boxes of whole fibers that have about so many rows, the one that wastes the fewest lanes
+ * and has the fullest tiles. */
+static int64_t fit_fibers(const weft_schedule *schedule, int64_t fiber, int64_t rows)
+{
+    /* What a tile costs beside its rows, in vectors. */
+    static const double tile_cost = 0.3;
+    int64_t lanes = schedule->kernels->lanes, best = rows;
+    int64_t pitch = schedule->padded ? weft_round_up(fiber, lanes) : fiber;
+    double least = INFINITY;
+    for (int64_t count = weft_divide_up(rows * 2 / 3, fiber); count * fiber <= rows * 4 / 3;
+         count++) {
+        int64_t vectors = weft_divide_up(count * pitch, lanes);
+        double tiles = (double)weft_divide_up(vectors, WEFT_PANEL_ROWS);
+        double each = ((double)vectors + tile_cost * tiles) / (double)count;
+        if (each < least) {
+            least = each;
+            best = count * fiber;
+        }
+    }
+    return best;
+}
+
 static void shape(weft_schedule *schedule, const weft_caches *caches)
 {
     weft_outer_order_sum(schedule);
-    int64_t depth = weft_outer_depth(&schedule->problem), bytes = depth * schedule->problem.element;
-    schedule->budget[WEFT_K] = depth;
+    /* Columns in C's order are written faster, but a B that is contiguous along another of their
+     * modes is then packed element by element unless the first one fills vectors. */
+    weft_nest *columns = &schedule->problem.groups[WEFT_N];
+    if (weft_unit_mode(columns, WEFT_B) > 0 &&
+        columns->loops[0].extent % schedule->kernels->lanes != 0)
+        weft_nest_sort(columns, WEFT_B);
+    schedule->budget[WEFT_K] = weft_outer_depth(&schedule->problem);
+    int64_t bytes = box_depth(schedule) * schedule->problem.element;
     /* The cache also holds the source of the next block of A. Tiles are three vectors high. */
     int64_t line = WEFT_LINE / schedule->problem.element;
     int64_t rows = weft_max(caches->l2 / 3 / bytes / (3 * line), 1) * 3 * line;
@@ -25,6 +65,8 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
     const weft_nest *modes = &schedule->problem.groups[WEFT_M];
     if (modes->depth > 0 && modes->loops[0].extent <= rows * 3 / 2)
         rows = weft_max(rows, modes->loops[0].extent);
+    if (modes->depth > 1)
+        rows = fit_fibers(schedule, modes->loops[0].extent, rows);
     /* If A is transposed within M, a box needs a line along one mode and a vector along the other.
      */
     if (weft_unit_mode(modes, WEFT_A) > 0)
