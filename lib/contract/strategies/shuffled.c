@@ -4,8 +4,6 @@
 #include "base/arithmetic.h"
 #include "contract/strategy.h"
 
-#include <math.h>
-
 /* Each term takes a shuffle, so with more of them it pays to pack. */
 enum { MOST_TERMS = 16 };
 
@@ -89,7 +87,8 @@ static double cost(const weft_roles *roles)
                   pick_cycles(vector.span[WEFT_B], lanes) / (vector.shares_b ? WEFT_BUNDLE : 1) +
                   0.5 * weft_parts_of(roles->problem);
     /* Partial vectors are more, and much slower: their masked stores straddle lines of C. */
-    double vectors = roles->m * roles->n * roles->z / (double)lanes / pow(vector.filled, 3);
+    double vectors = roles->m * roles->n * roles->z / (double)lanes /
+                     (vector.filled * vector.filled * vector.filled);
     return vectors * (roles->k * term + (double)WEFT_TILE_CYCLES / WEFT_BUNDLE) +
            ROW_CYCLES * MOST_ROWS;
 }
