@@ -9,6 +9,9 @@
 /* Each thread's part of a buffer is an odd number of units, so that streams do not collide. */
 enum { BUFFER_BYTES = 400 << 20, ROUNDS = 2000000 };
 
+/* A limit that is measured in a bad moment would flatter every result, so the best pass counts. */
+enum { PASSES = 3 };
+
 typedef enum probing { ARITHMETIC, READ, COPY, STREAM } probing;
 
 typedef struct trial {
@@ -59,13 +62,16 @@ static bench_limits measure(weft_dtype dtype, int threads)
     /* Some processors write lines of zeros faster than any others. */
     bench_randomise(WEFT_F64, t.from, BUFFER_BYTES / sizeof(double));
 
-    bench_limits limits;
+    bench_limits limits = {0};
     bool single = dtype == WEFT_F32 || dtype == WEFT_C64 || dtype == WEFT_I32;
-    limits.peak = t.probes->arithmetic(1) * ROUNDS * threads * (single ? 2 : 1) /
-                  bench_time(0.3, run_trial, &t);
-    limits.read = memory_rate(&t, READ);
-    limits.copy = memory_rate(&t, COPY);
-    limits.stream = memory_rate(&t, STREAM);
+    double flops = t.probes->arithmetic(1) * ROUNDS * threads * (single ? 2 : 1);
+    for (int pass = 0; pass < PASSES; pass++) {
+        t.what = ARITHMETIC;
+        limits.peak = fmax(limits.peak, flops / bench_time(0.3, run_trial, &t));
+        limits.read = fmax(limits.read, memory_rate(&t, READ));
+        limits.copy = fmax(limits.copy, memory_rate(&t, COPY));
+        limits.stream = fmax(limits.stream, memory_rate(&t, STREAM));
+    }
     return limits;
 }
 

@@ -49,7 +49,7 @@ def measure_limits(arguments: argparse.Namespace) -> tuple[str, list[float]]:
     command = [str(arguments.build / "bench" / "bench"), "--suite", "none"]
     command += ["--type", arguments.type, "--threads", str(arguments.threads)]
     # A limit that is measured in a bad moment would flatter everyone.
-    runs = [subprocess.check_output(command, text=True).splitlines() for _ in range(5)]
+    runs = [subprocess.check_output(command, text=True).splitlines() for _ in range(2)]
     measured = [map(float, re.findall(r"\d+\.\d+", lines[-1])) for lines in runs]
     rates = [max(column) for column in zip(*measured, strict=True)]
     title = runs[0][0]
