@@ -190,13 +190,15 @@ START_TEST(short_modes_on_both_sides_of_each_window)
 }
 END_TEST
 
+enum { LARGE_CASES = 19 };
+
 /* Large enough for several real blocks, prefetching and a team, with nothing forced. */
 START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
 {
     static const struct {
         const char *spec;
         int64_t extents[LETTERS];
-    } cases[] = {
+    } cases[LARGE_CASES] = {
         {"ac,cb->ab", {261, 130, 397}},
         {"dbea,ec->abcd", {24, 9, 10, 27, 33}},
         {"ea,ebcd->abcd", {20, 17, 16, 15, 40}},
@@ -218,9 +220,11 @@ START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
         {"bzcd,efbc->ezfd", {0, 2, 2, 37, 2, 2, [25] = 300}},
     };
     static const int teams[] = {2, 3, 8};
-    random_start(200 + _i);
+    /* In steps that mix the kinds, for runs of fewer rounds. */
+    int n = 8 * _i % LARGE_CASES;
+    random_start(200 + n);
     contraction *made =
-        contraction_create(cases[_i].spec, cases[_i].extents, dtypes[_i % 4], FIRST_ORDER);
+        contraction_create(cases[n].spec, cases[n].extents, dtypes[n % 4], FIRST_ORDER);
     const operand *output = made->operands[made->count];
     weft_context ctx = *weft_context_resolve(NULL);
     ctx.threads = 1;
@@ -247,5 +251,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
-    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0, 19);
+    tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0,
+                        random_rounds(LARGE_CASES));
 }

@@ -5,11 +5,19 @@
 #include <dirent.h>
 #include <float.h>
 #include <omp.h>
+#include <stdlib.h>
 
 typedef struct meeting {
     atomic_int missing;
     attendee *attendees;
 } meeting;
+
+/* libomp may leave a thread asleep while tasks wait. The others then do its work, which is correct,
+ * but a meeting would never end. */
+__attribute__((constructor)) static void keep_threads_awake(void)
+{
+    setenv("KMP_BLOCKTIME", "infinite", 1);
+}
 
 void look_around(attendee *self)
 {
