@@ -147,6 +147,13 @@ void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget)
         boxes->count *= weft_divide_up(nest->loops[mode].extent, boxes->extent[mode]);
 }
 
+void weft_boxes_grow_sum(weft_schedule *schedule)
+{
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        weft_boxes_reset(schedule, group);
+    weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
+}
+
 /* N goes first only if it stays whole: then M can extend the runs that pass through it. */
 void weft_boxes_grow_free(weft_schedule *schedule)
 {

@@ -20,6 +20,9 @@ bool weft_boxes_take_all(weft_schedule *schedule);
  * contiguous runs, given the present boxes of the other groups. */
 void weft_boxes_grow(weft_schedule *schedule, int group, int64_t budget);
 
+/* Makes the boxes of K within its budget, and those of the other groups single elements. */
+void weft_boxes_grow_sum(weft_schedule *schedule);
+
 /* Makes the boxes of M, N and Z anew, within the schedule's budgets. */
 void weft_boxes_grow_free(weft_schedule *schedule);
 

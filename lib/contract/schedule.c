@@ -98,9 +98,7 @@ void weft_schedule_make(const weft_context *ctx, weft_schedule *schedule)
     if (weft_boxes_take_all(schedule)) {
         schedule->chunks = 1;
     } else {
-        for (int group = 0; group < WEFT_GROUPS; group++)
-            weft_boxes_reset(schedule, group);
-        weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
+        weft_boxes_grow_sum(schedule);
         cut_sum(schedule);
         weft_boxes_grow_free(schedule);
     }

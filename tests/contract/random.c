@@ -92,6 +92,13 @@ static void verify(contraction *made, weft_isa isa, const char *strategy, int th
     free(serial);
 }
 
+static void verify_strategy(contraction *made, const char *strategy, int threads)
+{
+    for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+        if (weft_isa_available(isa))
+            verify(made, isa, strategy, threads);
+}
+
 static void verify_everywhere(contraction *made)
 {
     static const int teams[] = {1, 2, 3, 8};
@@ -158,9 +165,7 @@ START_TEST(transposing_products_on_both_sides_of_each_stage)
                                                i % 7 % 3 ? FIRST_ORDER : random_between(0, 3));
         if (i % 4 == 3)
             vary(made, dtypes[_i]);
-        for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
-            if (weft_isa_available(isa))
-                verify(made, isa, "staged", 1 + i % 3);
+        verify_strategy(made, "staged", 1 + i % 3);
         contraction_free(made);
     }
 }
@@ -182,9 +187,7 @@ START_TEST(short_modes_on_both_sides_of_each_window)
                                                i % 7 ? FIRST_ORDER : random_between(0, 3));
         if (i % 9 < 4)
             vary(made, dtypes[_i]);
-        for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
-            if (weft_isa_available(isa))
-                verify(made, isa, "shuffled", 1 + i % 2);
+        verify_strategy(made, "shuffled", 1 + i % 2);
         contraction_free(made);
     }
 }

@@ -16,15 +16,6 @@ static bool suits(const weft_roles *roles)
     return true;
 }
 
-/* The boxes of the sum are cut evenly, so they are mostly shallower than their budget. */
-static int64_t box_depth(weft_schedule *schedule)
-{
-    for (int group = 0; group < WEFT_GROUPS; group++)
-        weft_boxes_reset(schedule, group);
-    weft_boxes_grow(schedule, WEFT_K, schedule->budget[WEFT_K]);
-    return schedule->boxes[WEFT_K].volume;
-}
-
 /* Of the boxes of whole fibers that have about so many rows, the one that wastes the fewest lanes
  * and has the fullest tiles. */
 static int64_t fit_fibers(const weft_schedule *schedule, int64_t fiber, int64_t rows)
@@ -57,7 +48,9 @@ static void shape(weft_schedule *schedule, const weft_caches *caches)
         columns->loops[0].extent % schedule->kernels->lanes != 0)
         weft_nest_sort(columns, WEFT_B);
     schedule->budget[WEFT_K] = weft_outer_depth(&schedule->problem);
-    int64_t bytes = box_depth(schedule) * schedule->problem.element;
+    /* The boxes of the sum are cut evenly, so they are mostly shallower than their budget. */
+    weft_boxes_grow_sum(schedule);
+    int64_t bytes = schedule->boxes[WEFT_K].volume * schedule->problem.element;
     /* The cache also holds the source of the next block of A. Tiles are three vectors high. */
     int64_t line = WEFT_LINE / schedule->problem.element;
     int64_t rows = weft_max(caches->l2 / 3 / bytes / (3 * line), 1) * 3 * line;

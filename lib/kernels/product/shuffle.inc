@@ -6,7 +6,7 @@ WEFT_INLINE vector pick(const weft_picking *picking, const char *from, int windo
     return (vector)weft_pick(from, picking->words, weft_load(picking->index), windows);
 }
 
-/* All but the sums is a constant once inlined. */
+/* Constants once inlined, and so passed by value. */
 typedef struct picker {
     int a_windows, b_windows;
     bool shares_b;
