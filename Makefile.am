@@ -42,7 +42,8 @@ include lib/runtime/local.mk
 include lib/iter/local.mk
 include lib/elementwise/local.mk
 include lib/contract/local.mk
-include lib/contract/named/local.mk
+include lib/einsum/local.mk
+include lib/products/local.mk
 include lib/tensor/local.mk
 include lib/io/local.mk
 include lib/tapp/local.mk

@@ -1,5 +1,3 @@
-pkginclude_HEADERS += include/weft/einsum.h include/weft/plan.h
-
 # From labels to a schedule.
 libcore_la_SOURCES += \
   lib/contract/problem.c lib/contract/problem.h \
@@ -34,5 +32,3 @@ libcore_la_SOURCES += \
   lib/contract/execute.c \
   lib/contract/describe.c \
   lib/contract/contract.c lib/contract/contract.h
-
-include lib/contract/network/local.mk

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "contract/operands.h"
+#include "einsum/operands.h"
 #include "runtime/context.h"
 #include "tensor/result.h"
 

@@ -1,7 +1,7 @@
 /* The Kronecker, Khatri-Rao and Hadamard products and MTTKRP, on tensors. */
 #include "base/error.h"
-#include "contract/named/kronecker.h"
-#include "contract/named/mttkrp.h"
+#include "products/kronecker.h"
+#include "products/mttkrp.h"
 #include "tensor/result.h"
 
 #include <weft/matrix_products.h>

@@ -1,7 +1,7 @@
 /* The named products and the power method on tensors. */
 #include "base/error.h"
-#include "contract/named/chain.h"
-#include "contract/named/ttt.h"
+#include "products/chain.h"
+#include "products/ttt.h"
 #include "tensor/result.h"
 
 #include <weft/hopm.h>

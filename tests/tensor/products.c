@@ -1,4 +1,4 @@
-#include "contract/named/chain.h"
+#include "products/chain.h"
 #include "support/tensors.h"
 
 #include <stdlib.h>
