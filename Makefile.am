@@ -16,9 +16,9 @@ check_LTLIBRARIES =
 EXTRA_PROGRAMS =
 TESTS =
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md docs quickstart packages.txt
+EXTRA_DIST = CONTRIBUTING.md LICENSE README.md docs quickstart packages.txt
 
-# Libtool's CURRENT:REVISION:AGE of each library. docs/install.md has the rule for a release.
+# Libtool's CURRENT:REVISION:AGE of each library. CONTRIBUTING.md has the rule for a release.
 weft_abi = 0:0:0
 tapp_abi = 0:0:0
 decomp_abi = 0:0:0
