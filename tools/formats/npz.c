@@ -93,7 +93,7 @@ static ssize_t read_member(void *cookie, char *buffer, size_t size)
     return count;
 }
 
-static int seek_member(void *cookie, off64_t *offset, int origin)
+static int seek_member(void *cookie, int64_t *offset, int origin)
 {
     member *source = cookie;
     int64_t base = origin == SEEK_END ? (int64_t)source->status.size : source->position;
@@ -102,6 +102,34 @@ static int seek_member(void *cookie, off64_t *offset, int origin)
     source->position = *offset;
     return 0;
 }
+
+#ifdef HAVE_FOPENCOOKIE
+
+static FILE *open_member(member *source)
+{
+    return fopencookie(source, "r",
+                       (cookie_io_functions_t){.read = read_member, .seek = seek_member});
+}
+
+#else /* macOS and the BSDs have the same under another name, with other types */
+
+static int read_for_funopen(void *cookie, char *buffer, int size)
+{
+    return (int)read_member(cookie, buffer, (size_t)size);
+}
+
+static off_t seek_for_funopen(void *cookie, off_t offset, int origin)
+{
+    int64_t position = offset;
+    return seek_member(cookie, &position, origin) == 0 ? position : -1;
+}
+
+static FILE *open_member(member *source)
+{
+    return funopen(source, read_for_funopen, NULL, seek_for_funopen, NULL);
+}
+
+#endif
 
 static weft_tensor *read_array(const weft_context *ctx, const char *path, const char *name)
 {
@@ -112,8 +140,7 @@ static weft_tensor *read_array(const weft_context *ctx, const char *path, const 
     if (zip_stat(source.archive, member_name, 0, &source.status) != 0)
         fail("%s:%s: %s", path, name, zip_strerror(source.archive));
     free(member_name);
-    FILE *stream = fopencookie(&source, "r",
-                               (cookie_io_functions_t){.read = read_member, .seek = seek_member});
+    FILE *stream = open_member(&source);
     if (!stream)
         fail("out of memory");
 
