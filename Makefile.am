@@ -16,12 +16,12 @@ check_LTLIBRARIES =
 EXTRA_PROGRAMS =
 TESTS =
 CLEANFILES =
-EXTRA_DIST = CONTRIBUTING.md LICENSE README.md docs quickstart packages.txt
+EXTRA_DIST = CITATION.cff CONTRIBUTING.md LICENSE NEWS.md README.md docs quickstart packages.txt
 
 # Libtool's CURRENT:REVISION:AGE of each library. CONTRIBUTING.md has the rule for a release.
-weft_abi = 0:0:0
+weft_abi = 1:0:1
 tapp_abi = 0:0:0
-decomp_abi = 0:0:0
+decomp_abi = 0:1:0
 
 # The whole library as an archive, through which the tests reach its hidden symbols.
 noinst_LTLIBRARIES = libcore.la
@@ -30,7 +30,7 @@ libcore_la_LIBADD = -lm
 
 libweft_la_SOURCES =
 libweft_la_LIBADD = libcore.la
-libweft_la_LDFLAGS = -no-undefined -version-info $(weft_abi) $(OPENMP_CFLAGS)
+libweft_la_LDFLAGS = -no-undefined -version-info $(weft_abi)
 # Libtool records the prefix when it links, so configuring again has to link again. The other
 # libraries and the command follow, since they depend on this one.
 EXTRA_libweft_la_DEPENDENCIES = config.status

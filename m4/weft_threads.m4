@@ -1,9 +1,19 @@
+# Sets OPENMP_CFLAGS for compiling and OPENMP_LIBS for linking.
+#
+# Apple's clang takes -fopenmp only as `-Xpreprocessor -fopenmp`, and then links no runtime. Libtool
+# would tear those two words apart, so this uses -Wp,-fopenmp, which means the same.
 AC_DEFUN([WEFT_OPENMP], [
   AC_OPENMP
+  OPENMP_LIBS=$OPENMP_CFLAGS
   AS_IF([test "x$enable_openmp" != xno], [
-    AS_IF([test "x$ac_cv_prog_c_openmp" = xunsupported],
-      [AC_MSG_ERROR([$CC has no OpenMP: install the package libgomp1 (gcc) or libomp-dev (clang), or pass --disable-openmp])])
+    AS_IF([test "x$ac_cv_prog_c_openmp" = xunsupported], [
+      OPENMP_CFLAGS=-Wp,-fopenmp OPENMP_LIBS=-lomp
+      WEFT_TRY_LIBRARY([OpenMP in the manner of Apple's clang], [OPENMP], [[#include <omp.h>]],
+        [[return _OPENMP < omp_get_max_threads();]])
+      AS_IF([test $weft_found = no],
+        [AC_MSG_ERROR([$CC has no OpenMP: install the package libgomp1 (gcc), libomp-dev (clang) or libomp (Homebrew, and name its folders in CPPFLAGS and LDFLAGS), or pass --disable-openmp])])])
     enable_openmp=yes])
+  AC_SUBST([OPENMP_LIBS])
   AM_CONDITIONAL([HAVE_OPENMP], [test $enable_openmp = yes])
 ])
 

@@ -5,7 +5,7 @@ script_tests =
 
 AM_CPPFLAGS += -I$(srcdir)/tests $(CHECK_CFLAGS)
 LDADD = tests/libsupport.la libcore.la $(CHECK_LIBS)
-AM_LDFLAGS = $(OPENMP_CFLAGS)
+AM_LDFLAGS = $(OPENMP_LIBS)
 
 TEST_EXTENSIONS = .sh .py
 SH_LOG_COMPILER = bash

@@ -3,7 +3,7 @@ pkginclude_HEADERS += include/weft/context.h
 noinst_LTLIBRARIES += libruntime.la
 libcore_la_LIBADD += libruntime.la
 libruntime_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) $(HWLOC_CFLAGS) -pthread
-libruntime_la_LIBADD = $(HWLOC_LIBS) -lpthread
+libruntime_la_LIBADD = $(OPENMP_LIBS) $(HWLOC_LIBS) -lpthread
 libruntime_la_SOURCES = $(runtime_sources)
 runtime_sources = \
   lib/runtime/context.c lib/runtime/context.h \

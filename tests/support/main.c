@@ -1,14 +1,14 @@
 #include "support/test.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 /* Only a hang takes this long. CK_TIMEOUT_MULTIPLIER stretches it for emulators. */
 enum { TIMEOUT_SECONDS = 120 };
 
-int main(void)
+int main(int count, char **arguments)
 {
-    Suite *suite = suite_create(program_invocation_short_name);
+    const char *slash = count > 0 ? strrchr(arguments[0], '/') : NULL;
+    Suite *suite = suite_create(slash ? slash + 1 : "test");
     TCase *tests = tcase_create("all");
     tcase_set_timeout(tests, TIMEOUT_SECONDS);
     add_tests(tests);
