@@ -34,7 +34,7 @@ weft_status weft_lapack_prepare(const weft_job *job)
 {
     enum { BUFFER_MIB = 129 };
     static atomic_bool prepared;
-    if (prepared || !weft_lapack_is_openblas())
+    if (prepared || !weft_lapack_may_be_openblas())
         return WEFT_OK;
     size_t size = (size_t)BUFFER_MIB << 20;
     void *room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

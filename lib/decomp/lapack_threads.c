@@ -2,60 +2,112 @@
 
 #include <pthread.h>
 
-/* Weak, since which library stands behind liblapack.so.3 is settled only when a program starts. */
-int openblas_get_parallel(void) __attribute__((weak));
-int openblas_get_num_threads(void) __attribute__((weak));
-void openblas_set_num_threads(int threads) __attribute__((weak));
-int omp_get_max_threads(void) __attribute__((weak));
-void omp_set_num_threads(int threads) __attribute__((weak));
+typedef int getter(void);
+typedef void setter(int threads);
+
+/* Which library provides LAPACK is settled only when a program starts. FIND gives a function, or
+ * NULL if the program lacks it. Weak symbols do that in static programs too, but Mach-O's linker
+ * refuses one that no library defines. */
+#if defined(__ELF__) && !defined(WEFT_FIND_BY_NAME)
+
+__attribute__((weak)) getter openblas_get_parallel, openblas_get_num_threads,
+    flexiblas_get_num_threads, omp_get_max_threads;
+__attribute__((weak)) setter openblas_set_num_threads, flexiblas_set_num_threads,
+    omp_set_num_threads;
+
+#define FIND(pointer, name) ((pointer) = (name))
+
+#else
+
+#include <dlfcn.h>
+
+#define FIND(pointer, name) (*(void **)&(pointer) = dlsym(RTLD_DEFAULT, #name))
+
+#endif
 
 /* The values of openblas_get_parallel. */
 enum { SERIAL, PTHREADS, OPENMP };
 
-bool weft_lapack_is_openblas(void)
+/* A library's number of threads. `set` is NULL if it is to be left alone. */
+typedef struct thread_count {
+    getter *get;
+    setter *set;
+} thread_count;
+
+/* The first two belong to the process, and OpenMP's to the calling thread. */
+static thread_count flexiblas, openblas, openmp;
+static bool may_be_openblas;
+
+static void find_libraries(void)
 {
-    return openblas_get_parallel;
+    getter *get_parallel;
+    FIND(get_parallel, openblas_get_parallel);
+    int threading = get_parallel ? get_parallel() : SERIAL;
+    if (FIND(flexiblas.get, flexiblas_get_num_threads))
+        FIND(flexiblas.set, flexiblas_set_num_threads);
+    if (threading == PTHREADS && FIND(openblas.get, openblas_get_num_threads))
+        FIND(openblas.set, openblas_set_num_threads);
+    /* OpenBLAS's OpenMP build follows the calling thread's setting, also behind FlexiBLAS. */
+    if ((threading == OPENMP || flexiblas.set) && FIND(openmp.get, omp_get_max_threads))
+        FIND(openmp.set, omp_set_num_threads);
+    may_be_openblas = get_parallel || flexiblas.set;
 }
 
-static int threading(void)
+static pthread_once_t found = PTHREAD_ONCE_INIT;
+
+bool weft_lapack_may_be_openblas(void)
 {
-    int kind = openblas_get_parallel ? openblas_get_parallel() : SERIAL;
-    return kind == OPENMP && !omp_set_num_threads ? SERIAL : kind;
+    pthread_once(&found, find_libraries);
+    return may_be_openblas;
 }
 
-/* With pthreads the count belongs to the process: the first caller in lowers it, and the last one
- * out restores it. With OpenMP, OpenBLAS follows the calling thread's own setting. */
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static int callers, process_threads;
+static int lower(thread_count count)
+{
+    if (!count.set)
+        return 0;
+    int before = count.get();
+    count.set(1);
+    return before;
+}
 
+static void restore(thread_count count, int before)
+{
+    if (count.set)
+        count.set(before);
+}
+
+/* The first caller in lowers the counts of the process, and the last one out restores them. It does
+ * so in the opposite order, since both may be the same count. */
 static void count_caller(int change)
 {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static int callers, flexiblas_before, openblas_before;
+    if (!flexiblas.set && !openblas.set)
+        return;
     pthread_mutex_lock(&lock);
     if (callers == 0) {
-        process_threads = openblas_get_num_threads();
-        openblas_set_num_threads(1);
+        flexiblas_before = lower(flexiblas);
+        openblas_before = lower(openblas);
     }
     callers += change;
-    if (callers == 0)
-        openblas_set_num_threads(process_threads);
+    if (callers == 0) {
+        restore(openblas, openblas_before);
+        restore(flexiblas, flexiblas_before);
+    }
     pthread_mutex_unlock(&lock);
 }
 
+/* OpenMP's count is saved first and restored last, since setting FlexiBLAS's may change it. */
 int weft_lapack_enter(void)
 {
-    if (threading() == PTHREADS)
-        count_caller(1);
-    if (threading() != OPENMP)
-        return 0;
-    int saved = omp_get_max_threads();
-    omp_set_num_threads(1);
+    pthread_once(&found, find_libraries);
+    int saved = lower(openmp);
+    count_caller(1);
     return saved;
 }
 
 void weft_lapack_leave(int saved)
 {
-    if (threading() == PTHREADS)
-        count_caller(-1);
-    if (threading() == OPENMP)
-        omp_set_num_threads(saved);
+    count_caller(-1);
+    restore(openmp, saved);
 }

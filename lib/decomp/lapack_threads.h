@@ -1,11 +1,13 @@
 /* Holds LAPACK to the calling thread, so that its threads take no cores from Weft's and their
- * number cannot change the bits. The reference LAPACK has none; this is for OpenBLAS. */
+ * number cannot change the bits. The reference LAPACK has none; this is for OpenBLAS, and for
+ * FlexiBLAS, which passes the count on to the library that it has loaded. */
 #ifndef WEFT_DECOMP_LAPACK_THREADS_H
 #define WEFT_DECOMP_LAPACK_THREADS_H
 
 #include <stdbool.h>
 
-bool weft_lapack_is_openblas(void);
+/* Also true under FlexiBLAS, which hides the symbols of the library behind it. */
+bool weft_lapack_may_be_openblas(void);
 
 /* Returns what weft_lapack_leave needs to restore the caller's settings. */
 int weft_lapack_enter(void);

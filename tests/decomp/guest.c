@@ -194,9 +194,9 @@ START_TEST(a_large_tensor_is_never_copied)
 
 /* These stand in for an OpenBLAS with pthreads, whichever LAPACK is installed. */
 static int blas_threads = 6, blas_changes;
-int openblas_get_parallel(void);
-int openblas_get_num_threads(void);
-void openblas_set_num_threads(int threads);
+WEFT_API int openblas_get_parallel(void);
+WEFT_API int openblas_get_num_threads(void);
+WEFT_API void openblas_set_num_threads(int threads);
 
 int openblas_get_parallel(void)
 {
