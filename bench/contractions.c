@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static void run_file(const bench_options *options, const char *name, const char *title)
+static void run_suite(const bench_options *options, const char *name, const char *title)
 {
     bench_table_begin(name, title);
     bench_each_shape(options, name, bench_run_shape);
@@ -15,17 +15,33 @@ static void run_file(const bench_options *options, const char *name, const char 
 
 void bench_contractions(const bench_options *options)
 {
-    run_file(options, "contractions", "Strong scaling of ttt and ttm: the TCCG benchmark");
+    run_suite(options, "contractions", "Strong scaling of ttt and ttm: the TCCG benchmark");
 }
 
 void bench_awkward(const bench_options *options)
 {
-    run_file(options, "awkward", "Strong scaling of ttv and of awkward shapes");
+    run_suite(options, "awkward", "Strong scaling of ttv and of awkward shapes");
+}
+
+void bench_workloads(const bench_options *options)
+{
+    run_suite(options, "workloads", "Contractions as applications make them");
+}
+
+void bench_random(const bench_options *options)
+{
+    char title[96];
+    (void)snprintf(title, sizeof title,
+                   "Random contractions from seed %llu (--list shows their extents)",
+                   (unsigned long long)options->seed);
+    bench_options brief = *options;
+    brief.seconds /= 4;
+    run_suite(&brief, "random", title);
 }
 
 void bench_own(const bench_options *options)
 {
-    bench_shape shape = bench_shape_parse(options->einsum, options->extents);
+    bench_shape shape = bench_shape_parse(options, options->einsum, options->extents);
     bench_table_begin("own", "Strong scaling of your contraction");
     bench_run_shape(options, &shape);
     bench_table_end();
@@ -42,10 +58,10 @@ void bench_weak(const bench_options *options)
     for (int i = 0; i < COUNT(typical); i++)
         for (int team = 0; team < options->team_count; team++) {
             weft_context ctx = bench_context(options->teams[team]);
-            bench_shape shape = bench_shape_parse(typical[i][0], typical[i][1]);
+            bench_shape shape = bench_shape_parse(options, typical[i][0], typical[i][1]);
             shape.extents['d' - 'a'] *= ctx.threads;
             bench_operands made;
-            bench_operands_create(options, &shape, &made);
+            bench_operands_create(&shape, &made);
             bench_result result = bench_operands_measure(options, &made, &ctx);
             bench_row(options, &result);
         }
@@ -63,9 +79,9 @@ void bench_placement(const bench_options *options)
                     {"none", WEFT_PLACEMENT_NONE}};
     bench_table_begin("placement", "Placement policies for ttt");
     for (int i = 0; i < COUNT(typical); i++) {
-        bench_shape shape = bench_shape_parse(typical[i][0], typical[i][1]);
+        bench_shape shape = bench_shape_parse(options, typical[i][0], typical[i][1]);
         bench_operands made;
-        bench_operands_create(options, &shape, &made);
+        bench_operands_create(&shape, &made);
         for (int team = options->team_count > 1; team < options->team_count; team++)
             for (int policy = 0; policy < COUNT(policies); policy++) {
                 weft_context ctx = bench_context(options->teams[team]);
@@ -82,10 +98,11 @@ enum { MODELLED_THREADS = 64 };
 
 static void model_split(const bench_options *options, const bench_shape *shape)
 {
+    (void)options;
     static weft_product products[2];
     const weft_context teams[2] = {bench_context(MODELLED_THREADS), bench_context(2)};
     bench_operands made;
-    bench_operands_describe(options, shape, &made);
+    bench_operands_describe(shape, &made);
     for (int i = 0; i < 2; i++)
         bench_check(weft_product_make("bench", &teams[i], 2, made.operands, made.operands[2],
                                       &products[i]));

@@ -120,6 +120,7 @@ static void measure_all(const bench_options *options, trial *t, const char *kind
             t->ctx = bench_context(options->teams[team]);
             t->what = (operation)what;
             bench_result result = {.name = name,
+                                   .dtype = options->dtype,
                                    .threads = t->ctx.threads,
                                    .seconds = bench_time(options->seconds, run, t),
                                    .read = (double)RUNS * RUN_BYTES * operations[what].inputs,

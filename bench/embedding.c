@@ -66,9 +66,9 @@ static void compare_ways(const bench_options *options, embedding *run)
         }
 
     for (int way = 0; way < COUNT(ways); way++) {
-        char name[160];
+        char name[192];
         snprintf(name, sizeof name, "%s %s", run->callers[0].shape->spec, ways[way].name);
-        bench_result result = bench_operands_work(&run->callers[0]);
+        bench_result result = bench_shape_work(run->callers[0].shape);
         result.name = name;
         result.threads = run->ctx.threads;
         result.seconds = best[way];
@@ -82,7 +82,7 @@ static void run_embedded(const bench_options *options, const bench_shape *shape)
 {
     embedding run = {.ctx = bench_context(1)};
     bench_operands *first = &run.callers[0], *second = &run.callers[1];
-    bench_operands_create(options, shape, first);
+    bench_operands_create(shape, first);
     *second = *first;
     size_t element = weft_dtype_size(options->dtype), bytes = (size_t)first->sizes[2] * element;
     void *output = NULL;
@@ -103,7 +103,7 @@ void bench_embedding(const bench_options *options)
                                            {"adc,bd->abc", "a=200 b=200 c=200 d=200"}};
     bench_table_begin("embedding", "A ttt outside and inside the caller's parallel region");
     for (int i = 0; i < COUNT(cases); i++) {
-        bench_shape shape = bench_shape_parse(cases[i][0], cases[i][1]);
+        bench_shape shape = bench_shape_parse(options, cases[i][0], cases[i][1]);
         run_embedded(options, &shape);
     }
 }

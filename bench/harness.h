@@ -8,16 +8,19 @@
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
-enum { MOST_TEAMS = 16 };
+enum { MOST_TEAMS = 16, MOST_FAMILIES = 32, FAMILY_SIZE = 32 };
 
 typedef enum bench_layout { LAYOUT_FIRST, LAYOUT_LAST, LAYOUT_MIXED, LAYOUT_VIEW } bench_layout;
 
 typedef struct bench_options {
-    weft_dtype dtype;
+    weft_dtype dtype; /* this and the layout are for the cases that have none of their own */
     int team_count, teams[MOST_TEAMS]; /* the thread counts to run */
     bench_layout layout;
     const char *cases;   /* the folder of the shape files */
     const char *only;    /* run only the cases with these numbers, like "1,4-6"; or NULL */
+    const char *family;  /* run only the cases of this family; or NULL */
+    uint64_t seed;       /* of the random suite */
+    int count;           /* of its cases */
     const char *einsum;  /* the user's own case, or NULL */
     const char *extents; /* and its extents */
     double seconds;      /* stop repeating a measurement after this long */
@@ -26,7 +29,7 @@ typedef struct bench_options {
 
 /* The machine's limits for one thread count, measured in this run. */
 typedef struct bench_limits {
-    double peak;         /* FLOP/s in the benchmark's type */
+    double peak;         /* FLOP/s in double */
     double read;         /* bytes/s */
     double copy, stream; /* bytes read plus written per second, with plain and streaming stores */
 } bench_limits;
@@ -34,6 +37,8 @@ typedef struct bench_limits {
 /* One measurement. */
 typedef struct bench_result {
     const char *name;
+    const char *family; /* NULL or empty for none */
+    weft_dtype dtype;
     int threads;
     double seconds;
     double flops;       /* 0 for an operation that only moves memory */
@@ -63,11 +68,18 @@ double bench_time(double seconds, void (*run)(void *), void *argument);
 
 const bench_limits *bench_limits_for(const bench_options *options, int threads);
 
+/* Prints a brief measurement of the limits on the last thread count for each line of the standard
+ * input, so that another program can sample them all through its run. */
+void bench_sample_limits(const bench_options *options);
+
+/* The peak rate in this type. */
+double bench_peak(const bench_limits *limits, weft_dtype dtype);
+
 /* The time that the machine's limits allow. */
 double bench_roofline(const bench_options *options, const bench_result *result);
 
-/* The report. A table ends with the geometric means of its rows for each thread count. A row's
- * speed-up is over the latest row of the same name on one thread. */
+/* The report. A table ends with the geometric means of its rows for each family and thread count. A
+ * row's speed-up is over the latest row of the same name on one thread. */
 void bench_report_open(const char *csv_path);
 void bench_table_begin(const char *suite, const char *title);
 void bench_row(const bench_options *options, const bench_result *result);
@@ -77,6 +89,8 @@ void bench_report_close(void);
 /* The suites. Each checks its results and reports them. */
 void bench_contractions(const bench_options *options);
 void bench_awkward(const bench_options *options);
+void bench_workloads(const bench_options *options);
+void bench_random(const bench_options *options);
 void bench_small(const bench_options *options);
 void bench_transpositions(const bench_options *options);
 void bench_elementwise(const bench_options *options);

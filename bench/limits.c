@@ -42,16 +42,16 @@ static void run_trial(void *argument)
     weft_run_tasks(&t->ctx, t->ctx.threads, t->ctx.threads, 1, probe_parts, t);
 }
 
-static double memory_rate(trial *t, probing what)
+static double memory_rate(trial *t, probing what, double seconds)
 {
     double best = INFINITY;
     t->what = what;
     for (t->streams = 1; t->streams <= 8; t->streams *= 2)
-        best = fmin(best, bench_time(0.07, run_trial, t));
+        best = fmin(best, bench_time(seconds / 4, run_trial, t));
     return (double)t->part * t->ctx.threads * (what == READ ? 1 : 2) / best;
 }
 
-static bench_limits measure(weft_dtype dtype, int threads)
+static trial prepare(int threads)
 {
 #define LIST_PROBES(isa, suffix) [isa] = &bench_probes_##suffix,
     static const bench_probes *const probes[WEFT_ISA_END] = {WEFT_FOR_EACH_ISA(LIST_PROBES)};
@@ -61,18 +61,26 @@ static bench_limits measure(weft_dtype dtype, int threads)
     t.to = t.from + BUFFER_BYTES;
     /* Some processors write lines of zeros faster than any others. */
     bench_randomise(WEFT_F64, t.from, BUFFER_BYTES / sizeof(double));
+    return t;
+}
 
-    bench_limits limits = {0};
-    bool single = dtype == WEFT_F32 || dtype == WEFT_C64 || dtype == WEFT_I32;
-    double flops = t.probes->arithmetic(1) * ROUNDS * threads * (single ? 2 : 1);
-    for (int pass = 0; pass < PASSES; pass++) {
-        t.what = ARITHMETIC;
-        limits.peak = fmax(limits.peak, flops / bench_time(0.3, run_trial, &t));
-        limits.read = fmax(limits.read, memory_rate(&t, READ));
-        limits.copy = fmax(limits.copy, memory_rate(&t, COPY));
-        limits.stream = fmax(limits.stream, memory_rate(&t, STREAM));
-    }
-    return limits;
+/* Measures each limit for about `seconds`, and raises those that it finds higher. */
+static void raise_limits(trial *t, double seconds, bench_limits *limits)
+{
+    double flops = t->probes->arithmetic(1) * ROUNDS * t->ctx.threads;
+    t->what = ARITHMETIC;
+    limits->peak = fmax(limits->peak, flops / bench_time(seconds, run_trial, t));
+    limits->read = fmax(limits->read, memory_rate(t, READ, seconds));
+    limits->copy = fmax(limits->copy, memory_rate(t, COPY, seconds));
+    limits->stream = fmax(limits->stream, memory_rate(t, STREAM, seconds));
+}
+
+static void print_limits(const bench_limits *limits, weft_dtype dtype, int threads)
+{
+    printf("%4d thread%s peak %.1f GFLOP/s; read %.1f, copy %.1f, streaming copy %.1f GB/s\n",
+           threads, threads == 1 ? ": " : "s:", bench_peak(limits, dtype) / 1e9, limits->read / 1e9,
+           limits->copy / 1e9, limits->stream / 1e9);
+    (void)fflush(stdout);
 }
 
 const bench_limits *bench_limits_for(const bench_options *options, int threads)
@@ -80,20 +88,34 @@ const bench_limits *bench_limits_for(const bench_options *options, int threads)
     static bench_limits known[WEFT_MAX_THREADS + 1];
     bench_limits *limits = &known[threads];
     if (limits->peak == 0) {
-        *limits = measure(options->dtype, threads);
-        printf("%4d thread%s peak %.1f GFLOP/s; read %.1f, copy %.1f, streaming copy %.1f GB/s\n",
-               threads, threads == 1 ? ": " : "s:", limits->peak / 1e9, limits->read / 1e9,
-               limits->copy / 1e9, limits->stream / 1e9);
+        trial t = prepare(threads);
+        for (int pass = 0; pass < PASSES; pass++)
+            raise_limits(&t, 0.3, limits);
+        print_limits(limits, options->dtype, threads);
     }
     return limits;
+}
+
+void bench_sample_limits(const bench_options *options)
+{
+    trial t = prepare(options->teams[options->team_count - 1]);
+    for (int next; (next = getchar()) != EOF;)
+        if (next == '\n') {
+            bench_limits limits = {0};
+            raise_limits(&t, 0.04, &limits);
+            print_limits(&limits, options->dtype, t.ctx.threads);
+        }
+}
+
+double bench_peak(const bench_limits *limits, weft_dtype dtype)
+{
+    return limits->peak * (dtype == WEFT_F32 || dtype == WEFT_C64 || dtype == WEFT_I32 ? 2 : 1);
 }
 
 double bench_roofline(const bench_options *options, const bench_result *result)
 {
     const bench_limits *limits = bench_limits_for(options, result->threads);
-    double memory = result->read / limits->read;
-    /* The copy rate bounds only what also writes: reading alone can be the faster of the two. */
-    if (result->write * 16 > result->read)
-        memory = fmax(memory, (result->read + result->write) / fmax(limits->stream, limits->copy));
-    return fmax(result->flops / limits->peak, memory);
+    double memory =
+        fmax(result->read / limits->read, (result->read + result->write) / limits->stream);
+    return fmax(result->flops / bench_peak(limits, result->dtype), memory);
 }

@@ -6,6 +6,9 @@ bench_bench_SOURCES = \
   bench/limits.c \
   bench/report.c \
   bench/shapes.c bench/shapes.h \
+  bench/work.c \
+  bench/suites.c \
+  bench/random.c \
   bench/operands.c \
   bench/contractions.c \
   bench/elementwise.c \
@@ -15,7 +18,7 @@ bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -DBENCH_CASES='"$(abs_srcdir)/bench/cases"
 bench_bench_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
 bench_bench_LDADD = $(bench_probes) libcore.la
 EXTRA_DIST += bench/cases/awkward.txt bench/cases/contractions.txt bench/cases/small.txt \
-  bench/cases/transpositions.txt
+  bench/cases/transpositions.txt bench/cases/workloads.txt
 
 # The probes of the machine's limits, once per instruction set.
 EXTRA_LTLIBRARIES = $(bench_probes)

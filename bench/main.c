@@ -1,7 +1,8 @@
 /* The benchmark's command line. */
-#include "harness.h"
 #include "runtime/report.h"
+#include "shapes.h"
 
+#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,30 +10,47 @@
 static const struct {
     const char *name;
     void (*run)(const bench_options *);
+    bool has_cases; /* bench_each_shape knows it */
 } suites[] = {
-    {"contractions", bench_contractions},
-    {"awkward", bench_awkward},
-    {"small", bench_small},
-    {"transpositions", bench_transpositions},
-    {"elementwise", bench_elementwise},
-    {"weak", bench_weak},
-    {"placement", bench_placement},
-    {"embedding", bench_embedding},
-    {"balance", bench_balance},
+    {"contractions", bench_contractions, true},
+    {"workloads", bench_workloads, true},
+    {"random", bench_random, true},
+    {"awkward", bench_awkward, true},
+    {"small", bench_small, true},
+    {"transpositions", bench_transpositions, true},
+    {"elementwise", bench_elementwise, false},
+    {"weak", bench_weak, false},
+    {"placement", bench_placement, false},
+    {"embedding", bench_embedding, false},
+    {"balance", bench_balance, false},
 };
+
+/* What the command line asks for, beside the options that the suites read. */
+typedef struct request {
+    enum { RUN, LIST, SAMPLE_LIMITS } action;
+    bool chosen[COUNT(suites)];
+    const char *csv; /* a path, or NULL */
+} request;
 
 static const char usage[] =
     "Usage: make bench BENCH='OPTION...'\n"
     "Measures the machine's limits, then Weft beside them. Every result is checked.\n\n"
-    "  --suite NAME,...    the suites to run (default: all), or none for the limits alone\n"
+    "  --suite NAME,...    the suites to run (default: all but random), or none\n"
+    "                      for the limits alone\n"
+    "  --family NAME       only this family of the workloads, or of the suite that you name\n"
+    "  --seed N            the seed of the random suite (default: 1)\n"
+    "  --count N           the number of its cases (default: 200)\n"
     "  --type TYPE         float32, float64 (default), complex64, complex128, int32 or int64\n"
     "  --threads N,...     thread counts (default: 1, 2, 4, ... up to all cores)\n"
     "  --einsum SPEC       your own case, like 'abc,db->adc', in place of the suites\n"
     "  --extents LIST      its extents, like a=100,b=200,c=300,d=20\n"
-    "  --layout LAYOUT     first (default), last, mixed or view\n"
+    "  --layout LAYOUT     first (default), last, mixed or view. The workloads and the random\n"
+    "                      cases keep their own types and layouts.\n"
     "  --only LIST         only the cases with these numbers, like 1,4-6\n"
     "  --seconds S         repeat each measurement for about this long (default: 0.4)\n"
     "  --explain           print each plan\n"
+    "  --list              print the cases as a shape file, and run nothing\n"
+    "  --sample-limits     measure the limits briefly for each line of the standard input\n"
     "  --cases FOLDER      where the shape files are\n"
     "  --csv FILE          also write the results there\n\n"
     "Suites:";
@@ -58,11 +76,21 @@ static weft_dtype parse_type(const char *text)
 
 static bench_layout parse_layout(const char *text)
 {
-    static const char *const names[] = {"first", "last", "mixed", "view"};
-    for (int i = 0; i < COUNT(names); i++)
-        if (strcmp(text, names[i]) == 0)
-            return i;
-    bench_fail("there is no layout %s: see --help", text);
+    int layout = bench_layout_named(text, strlen(text));
+    if (layout < 0)
+        bench_fail("there is no layout %s: see --help", text);
+    return layout;
+}
+
+static uint64_t parse_number(const char *option, const char *text, unsigned long long least,
+                             unsigned long long most)
+{
+    char *end;
+    errno = 0;
+    unsigned long long number = strtoull(text, &end, 10);
+    if (*text < '0' || *text > '9' || *end || errno || number < least || number > most)
+        bench_fail("%s takes a whole number from %llu to %llu, not %s", option, least, most, text);
+    return number;
 }
 
 static void parse_teams(const char *text, bench_options *options)
@@ -104,27 +132,58 @@ static void parse_suites(char *text, bool *chosen)
     }
 }
 
-/* Returns the path of the CSV file, or NULL. */
-static const char *parse_options(int argc, char **argv, bench_options *options, bool *chosen)
+/* Without --suite, a seed or a count asks for the random suite and a family for the workloads. */
+static void choose_suites(const bench_options *options, bool named, bool seeded, bool *chosen)
 {
-    static const struct option known[] = {{"suite", required_argument, NULL, 's'},
-                                          {"type", required_argument, NULL, 't'},
-                                          {"threads", required_argument, NULL, 'j'},
-                                          {"einsum", required_argument, NULL, 'e'},
-                                          {"extents", required_argument, NULL, 'x'},
-                                          {"layout", required_argument, NULL, 'l'},
-                                          {"only", required_argument, NULL, 'o'},
-                                          {"seconds", required_argument, NULL, 'S'},
-                                          {"explain", no_argument, NULL, 'E'},
-                                          {"cases", required_argument, NULL, 'c'},
-                                          {"csv", required_argument, NULL, 'C'},
-                                          {"help", no_argument, NULL, 'h'},
-                                          {NULL, 0, NULL, 0}};
-    const char *csv = NULL;
+    for (int i = 0; i < COUNT(suites); i++) {
+        bool random = suites[i].run == bench_random;
+        if (!named)
+            chosen[i] = seeded            ? random
+                        : options->family ? suites[i].run == bench_workloads
+                                          : !random;
+        if (seeded && random && !chosen[i])
+            bench_fail("--seed and --count go with --suite random");
+        if (options->family && chosen[i] && !suites[i].has_cases)
+            bench_fail("the suite %s has no families", suites[i].name);
+    }
+}
+
+static request parse_options(int argc, char **argv, bench_options *options)
+{
+    static const struct option known[] = {
+        {"suite", required_argument, NULL, 's'},   {"family", required_argument, NULL, 'f'},
+        {"seed", required_argument, NULL, 'r'},    {"count", required_argument, NULL, 'n'},
+        {"list", no_argument, NULL, 'L'},          {"sample-limits", no_argument, NULL, 'M'},
+        {"type", required_argument, NULL, 't'},    {"threads", required_argument, NULL, 'j'},
+        {"einsum", required_argument, NULL, 'e'},  {"extents", required_argument, NULL, 'x'},
+        {"layout", required_argument, NULL, 'l'},  {"only", required_argument, NULL, 'o'},
+        {"seconds", required_argument, NULL, 'S'}, {"explain", no_argument, NULL, 'E'},
+        {"cases", required_argument, NULL, 'c'},   {"csv", required_argument, NULL, 'C'},
+        {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0}};
+    request asked = {.action = RUN};
+    bool named = false, seeded = false;
     for (int option; (option = getopt_long(argc, argv, "", known, NULL)) != -1;)
         switch (option) {
         case 's':
-            parse_suites(optarg, chosen);
+            parse_suites(optarg, asked.chosen);
+            named = true;
+            break;
+        case 'f':
+            options->family = optarg;
+            break;
+        case 'r':
+            options->seed = parse_number("--seed", optarg, 0, UINT64_MAX);
+            seeded = true;
+            break;
+        case 'n':
+            options->count = (int)parse_number("--count", optarg, 1, 1000000);
+            seeded = true;
+            break;
+        case 'L':
+            asked.action = LIST;
+            break;
+        case 'M':
+            asked.action = SAMPLE_LIMITS;
             break;
         case 't':
             options->dtype = parse_type(optarg);
@@ -154,7 +213,7 @@ static const char *parse_options(int argc, char **argv, bench_options *options, 
             options->cases = optarg;
             break;
         case 'C':
-            csv = optarg;
+            asked.csv = optarg;
             break;
         default:
             print_usage(option == 'h' ? stdout : stderr);
@@ -164,22 +223,56 @@ static const char *parse_options(int argc, char **argv, bench_options *options, 
         bench_fail("%s is not an option: see --help", argv[optind]);
     if (*options->extents && !options->einsum)
         bench_fail("--extents goes with --einsum");
-    return csv;
+    if (options->einsum && (seeded || options->family || asked.action != RUN))
+        bench_fail(
+            "--einsum does not go with --family, --seed, --count, --list or --sample-limits");
+    choose_suites(options, named, seeded, asked.chosen);
+    return asked;
+}
+
+static void list_cases(const bench_options *options, const bool *chosen)
+{
+    int listed = 0;
+    for (int i = 0; i < COUNT(suites); i++)
+        if (chosen[i] && suites[i].has_cases) {
+            bench_list_shapes(options, suites[i].name);
+            listed++;
+        }
+    if (!listed)
+        bench_fail("--list needs a suite that has cases, like workloads or random");
+}
+
+static void skip_shape(const bench_options *options, const bench_shape *shape)
+{
+    (void)options;
+    (void)shape;
 }
 
 int main(int argc, char **argv)
 {
-    bench_options options = {
-        .dtype = WEFT_F64, .cases = BENCH_CASES, .extents = "", .seconds = 0.4};
+    bench_options options = {.dtype = WEFT_F64,
+                             .cases = BENCH_CASES,
+                             .extents = "",
+                             .seconds = 0.4,
+                             .seed = 1,
+                             .count = 200};
     int all = weft_context_threads(NULL);
     for (int threads = 1; threads < all; threads *= 2)
         options.teams[options.team_count++] = threads;
     options.teams[options.team_count++] = all;
-    bool chosen[COUNT(suites)];
-    for (int i = 0; i < COUNT(suites); i++)
-        chosen[i] = true;
-    bench_report_open(parse_options(argc, argv, &options, chosen));
+    request asked = parse_options(argc, argv, &options);
+    if (asked.action == LIST)
+        list_cases(&options, asked.chosen);
+    if (asked.action == SAMPLE_LIMITS)
+        bench_sample_limits(&options);
+    if (asked.action != RUN)
+        return EXIT_SUCCESS;
 
+    /* A bad case or family fails now, and not minutes into the run. */
+    for (int i = 0; !options.einsum && i < COUNT(suites); i++)
+        if (asked.chosen[i] && suites[i].has_cases)
+            bench_each_shape(&options, suites[i].name, skip_shape);
+    bench_report_open(asked.csv);
     printf("Weft %s, %s kernels, %s\n", weft_version(), weft_isa_name(weft_context_isa(NULL)),
            weft_dtype_name(options.dtype));
     (void)fputs("Placement of the default team: ", stdout);
@@ -190,7 +283,7 @@ int main(int argc, char **argv)
     if (options.einsum)
         bench_own(&options);
     for (int i = 0; !options.einsum && i < COUNT(suites); i++)
-        if (chosen[i])
+        if (asked.chosen[i])
             suites[i].run(&options);
     bench_report_close();
     return EXIT_SUCCESS;

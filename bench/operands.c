@@ -26,56 +26,40 @@ static void lay_out(bench_layout layout, int which, bench_operands *made)
     made->sizes[which] = stride;
 }
 
-void bench_operands_describe(const bench_options *options, const bench_shape *shape,
-                             bench_operands *made)
+void bench_operands_describe(const bench_shape *shape, bench_operands *made)
 {
     *made = (bench_operands){.shape = shape};
     for (int i = 0; i <= shape->count; i++) {
         int order = (int)strlen(shape->terms[i]);
         for (int mode = 0; mode < order; mode++) {
-            made->labels[i][mode] = shape->terms[i][mode] - 'a';
+            made->labels[i][mode] = bench_label(shape->terms[i][mode]);
             made->extents[i][mode] = shape->extents[made->labels[i][mode]];
         }
         made->operands[i] =
-            (weft_operand){{NULL, options->dtype, order, made->extents[i], made->strides[i], 0},
+            (weft_operand){{NULL, shape->dtype, order, made->extents[i], made->strides[i], 0},
                            made->labels[i],
                            false};
-        lay_out(options->layout, i, made);
+        lay_out(shape->layout, i, made);
     }
 }
 
-void bench_operands_create(const bench_options *options, const bench_shape *shape,
-                           bench_operands *made)
+void bench_operands_create(const bench_shape *shape, bench_operands *made)
 {
-    enum { PAGE = 4096 };
-    bench_operands_describe(options, shape, made);
-    size_t size = weft_dtype_size(options->dtype), offsets[4] = {0};
+    enum { PAGE = 4096, MISALIGNMENT = 16 };
+    bench_operands_describe(shape, made);
+    size_t size = weft_dtype_size(shape->dtype), offsets[MOST_OPERANDS + 1] = {0};
     for (int i = 0; i <= shape->count; i++)
-        offsets[i + 1] = offsets[i] + ((size_t)made->sizes[i] * size / PAGE + 1) * PAGE;
-    char *arena = bench_arena(offsets[shape->count + 1]);
+        offsets[i + 1] =
+            offsets[i] + (((size_t)made->sizes[i] * size + MISALIGNMENT) / PAGE + 1) * PAGE;
+    char *arena = bench_arena(offsets[shape->count + 1]) + (shape->unaligned ? MISALIGNMENT : 0);
+    if (shape->same)
+        offsets[1] = offsets[0];
     for (int i = 0; i <= shape->count; i++) {
-        bench_randomise(options->dtype, arena + offsets[i], made->sizes[i]);
+        bench_randomise(shape->dtype, arena + offsets[i], made->sizes[i]);
         made->operands[i].iter.data = arena + offsets[i] + (size_t)made->starts[i] * size;
         if (i < shape->count)
             made->inputs[i] = made->operands[i].iter.data;
     }
-}
-
-bench_result bench_operands_work(const bench_operands *made)
-{
-    const bench_shape *shape = made->shape;
-    weft_dtype dtype = made->operands[0].iter.dtype;
-    bench_result work = {.name = shape->name};
-    work.flops = shape->count == 1 ? 0 : weft_dtype_kind(dtype) == WEFT_KIND_COMPLEX ? 8 : 2;
-    for (int letter = 0; letter < MOST_LETTERS; letter++)
-        work.flops *= shape->extents[letter] ? (double)shape->extents[letter] : 1;
-    for (int i = 0; i <= shape->count; i++) {
-        double bytes = (double)weft_dtype_size(dtype);
-        for (int mode = 0; mode < made->operands[i].iter.order; mode++)
-            bytes *= (double)made->extents[i][mode];
-        *(i < shape->count ? &work.read : &work.write) += bytes;
-    }
-    return work;
 }
 
 static char *element_of(const bench_operands *made, int which, const int64_t *index)
@@ -102,11 +86,12 @@ static double _Complex sum_from(const bench_operands *made, int letter, int64_t 
 {
     const bench_shape *shape = made->shape;
     while (letter < MOST_LETTERS &&
-           (!shape->extents[letter] || strchr(shape->terms[shape->count], 'a' + letter)))
+           (!shape->extents[letter] || strchr(shape->terms[shape->count], BENCH_LETTERS[letter])))
         letter++;
-    if (letter == MOST_LETTERS) {
-        double _Complex term =
-            value_of(made, 0, index) * (shape->count == 2 ? value_of(made, 1, index) : 1);
+    if (letter >= MOST_LETTERS) {
+        double _Complex term = 1;
+        for (int i = 0; i < shape->count; i++)
+            term *= value_of(made, i, index);
         *squares += creal(term * conj(term));
         return term;
     }
@@ -165,7 +150,7 @@ bench_result bench_operands_measure(const bench_options *options, const bench_op
     bench_check(weft_plan_create(ctx, count, made->operands, made->operands[count], &plan));
     if (options->explain)
         bench_check(weft_plan_print(plan, stdout));
-    bench_result result = bench_operands_work(made);
+    bench_result result = bench_shape_work(made->shape);
     result.threads = ctx->threads;
     result.seconds = bench_time(options->seconds, execute, &(execution){plan, made});
     bench_operands_verify(made);
@@ -176,7 +161,7 @@ bench_result bench_operands_measure(const bench_options *options, const bench_op
 void bench_run_shape(const bench_options *options, const bench_shape *shape)
 {
     bench_operands made;
-    bench_operands_create(options, shape, &made);
+    bench_operands_create(shape, &made);
     for (int i = 0; i < options->team_count; i++) {
         weft_context ctx = bench_context(options->teams[i]);
         bench_result result = bench_operands_measure(options, &made, &ctx);

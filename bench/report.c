@@ -5,7 +5,10 @@
 #include <math.h>
 #include <string.h>
 
+enum { MOST_GROUPS = (MOST_FAMILIES + 1) * MOST_TEAMS };
+
 typedef struct means {
+    char family[FAMILY_SIZE]; /* empty for all the rows */
     int threads, rows;
     double rate, roofline, peak; /* sums of logarithms */
     int speed_ups;
@@ -19,7 +22,7 @@ static struct {
     char serial_name[256];
     double serial_rate;
     int count;
-    means by_team[MOST_TEAMS];
+    means groups[MOST_GROUPS];
 } report;
 
 void bench_report_open(const char *csv_path)
@@ -31,7 +34,7 @@ void bench_report_open(const char *csv_path)
     if (!report.csv)
         bench_fail("cannot write %s: %s", csv_path, strerror(errno));
     (void)fputs("suite,case,type,threads,seconds,gflops,gbytes_per_second,roofline_share,"
-                "peak_share,speed_up,efficiency,flops_per_byte,peak_gflops,memory_gbytes\n",
+                "peak_share,speed_up,efficiency,flops_per_byte,peak_gflops,memory_gbytes,family\n",
                 report.csv);
 }
 
@@ -50,16 +53,17 @@ void bench_table_begin(const char *suite, const char *title)
            "GFLOP/s", "GB/s", "roofline", "peak", "speed-up", "efficiency");
 }
 
-static means *means_for(int threads)
+static means *means_for(const char *family, int threads)
 {
-    int at = 0;
-    while (at < report.count && report.by_team[at].threads != threads)
-        at++;
-    if (at == MOST_TEAMS)
-        bench_fail("more than %d thread counts in one table", MOST_TEAMS);
-    if (at == report.count)
-        report.by_team[report.count++] = (means){.threads = threads, .worst = INFINITY};
-    return &report.by_team[at];
+    means *sums = report.groups;
+    for (; sums < report.groups + report.count; sums++)
+        if (sums->threads == threads && strcmp(sums->family, family) == 0)
+            return sums;
+    if (report.count++ == MOST_GROUPS)
+        bench_fail("more than %d families and thread counts in one table", MOST_GROUPS);
+    *sums = (means){.threads = threads, .worst = INFINITY};
+    (void)snprintf(sums->family, sizeof sums->family, "%s", family);
+    return sums;
 }
 
 static void print_time(double seconds)
@@ -83,10 +87,11 @@ static void print_cell(int width, int decimals, double value, const char *unit)
 void bench_row(const bench_options *options, const bench_result *result)
 {
     const bench_limits *limits = bench_limits_for(options, result->threads);
+    const char *family = result->family ? result->family : "";
     double bytes = result->read + result->write;
     double gflops = result->flops / result->seconds / 1e9, gbytes = bytes / result->seconds / 1e9;
     double roofline = bench_roofline(options, result) / result->seconds;
-    double peak = gflops * 1e9 / limits->peak, speed_up = 0;
+    double peak = gflops * 1e9 / bench_peak(limits, result->dtype), speed_up = 0;
     /* By rate and not by time, since weak scaling gives more threads more work. */
     double rate = gflops > 0 ? gflops : gbytes;
     if (result->threads == 1) {
@@ -107,37 +112,50 @@ void bench_row(const bench_options *options, const bench_result *result)
     putchar('\n');
     (void)fflush(stdout);
     if (report.csv)
-        (void)fprintf(
-            report.csv, "%s,\"%s\",%s,%d,%.6g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g\n",
-            report.suite, result->name, weft_dtype_name(options->dtype), result->threads,
-            result->seconds, gflops, gbytes, roofline, peak, speed_up, speed_up / result->threads,
-            result->flops / bytes, limits->peak / 1e9, limits->stream / 1e9);
+        (void)fprintf(report.csv,
+                      "%s,\"%s\",%s,%d,%.6g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%s\n",
+                      report.suite, result->name, weft_dtype_name(result->dtype), result->threads,
+                      result->seconds, gflops, gbytes, roofline, peak, speed_up,
+                      speed_up / result->threads, result->flops / bytes,
+                      bench_peak(limits, result->dtype) / 1e9, limits->stream / 1e9, family);
 
-    means *sums = means_for(result->threads);
-    sums->rows++;
-    sums->flops = gflops > 0;
-    sums->rate += log(rate);
-    sums->roofline += log(roofline);
-    sums->peak += sums->flops ? log(peak) : 0;
-    sums->worst = fmin(sums->worst, roofline);
-    sums->speed_ups += speed_up > 0;
-    sums->speed_up += speed_up > 0 ? log(speed_up) : 0;
+    for (int own = 0; own <= (*family != '\0'); own++) {
+        means *sums = means_for(own ? family : "", result->threads);
+        sums->rows++;
+        sums->flops = gflops > 0;
+        sums->rate += log(rate);
+        sums->roofline += log(roofline);
+        sums->peak += sums->flops ? log(peak) : 0;
+        sums->worst = fmin(sums->worst, roofline);
+        sums->speed_ups += speed_up > 0;
+        sums->speed_up += speed_up > 0 ? log(speed_up) : 0;
+    }
+}
+
+static void print_means(const means *sums)
+{
+    char name[64];
+    (void)snprintf(name, sizeof name, "geometric mean%s%s", *sums->family ? " of " : "",
+                   sums->family);
+    double rate = exp(sums->rate / sums->rows);
+    double speed_up = sums->speed_ups ? exp(sums->speed_up / sums->speed_ups) : 0;
+    printf("%-34s %7d %11s", name, sums->threads, "");
+    print_cell(8, 1, sums->flops ? rate : 0, "");
+    print_cell(7, 1, sums->flops ? 0 : rate, "");
+    print_cell(8, 0, 100 * exp(sums->roofline / sums->rows), "%");
+    print_cell(5, 0, sums->flops ? 100 * exp(sums->peak / sums->rows) : 0, "%");
+    print_cell(8, 2, speed_up, "");
+    print_cell(10, 0, 100 * speed_up / sums->threads, "%");
+    printf("  (worst: %.0f%% of the roofline)\n", 100 * sums->worst);
 }
 
 void bench_table_end(void)
 {
-    for (const means *sums = report.by_team; sums < report.by_team + report.count; sums++) {
-        if (sums->rows < 2)
-            continue;
-        double rate = exp(sums->rate / sums->rows);
-        double speed_up = sums->speed_ups ? exp(sums->speed_up / sums->speed_ups) : 0;
-        printf("%-34s %7d %11s", "geometric mean", sums->threads, "");
-        print_cell(8, 1, sums->flops ? rate : 0, "");
-        print_cell(7, 1, sums->flops ? 0 : rate, "");
-        print_cell(8, 0, 100 * exp(sums->roofline / sums->rows), "%");
-        print_cell(5, 0, sums->flops ? 100 * exp(sums->peak / sums->rows) : 0, "%");
-        print_cell(8, 2, speed_up, "");
-        print_cell(10, 0, 100 * speed_up / sums->threads, "%");
-        printf("  (worst: %.0f%% of the roofline)\n", 100 * sums->worst);
-    }
+    const means *end = report.groups + report.count;
+    for (const means *sums = report.groups; sums < end; sums++)
+        if (*sums->family && sums->rows < means_for("", sums->threads)->rows)
+            print_means(sums);
+    for (const means *sums = report.groups; sums < end; sums++)
+        if (!*sums->family && sums->rows > 1)
+            print_means(sums);
 }

@@ -12,8 +12,12 @@ static void call_einsum(void *argument)
 {
     const call *c = argument;
     const weft_operand *operands = c->made->operands;
-    const weft_iter inputs[] = {operands[0].iter, operands[1].iter};
-    bench_check(weft_iter_einsum(&c->ctx, c->made->shape->spec, 2, inputs, operands[2].iter));
+    int count = c->made->shape->count;
+    weft_iter inputs[MOST_INPUTS];
+    for (int i = 0; i < count; i++)
+        inputs[i] = operands[i].iter;
+    bench_check(
+        weft_iter_einsum(&c->ctx, c->made->shape->spec, count, inputs, operands[count].iter));
 }
 
 /* The matrix product that anyone would write, with extents known only at run time. */
@@ -34,9 +38,9 @@ static void call_plain_loops(void *argument)
 
 static void report_call(const bench_options *options, call *c, void (*run)(void *), const char *how)
 {
-    char name[160];
+    char name[192];
     (void)snprintf(name, sizeof name, "%s %s", c->made->shape->name, how);
-    bench_result result = bench_operands_work(c->made);
+    bench_result result = bench_shape_work(c->made->shape);
     result.name = name;
     result.threads = c->ctx.threads;
     result.seconds = bench_time(options->seconds, run, c);
@@ -48,12 +52,12 @@ static void run_small(const bench_options *options, const bench_shape *shape)
 {
     bench_run_shape(options, shape);
     bench_operands made;
-    bench_operands_create(options, shape, &made);
+    bench_operands_create(shape, &made);
     for (int i = 0; i < options->team_count; i++)
         report_call(options, &(call){&made, bench_context(options->teams[i])}, call_einsum,
                     "unplanned");
-    if (strcmp(shape->spec, "ac,cb->ab") == 0 && options->dtype == WEFT_F64 &&
-        options->layout == LAYOUT_FIRST)
+    if (strcmp(shape->spec, "ac,cb->ab") == 0 && shape->dtype == WEFT_F64 &&
+        shape->layout == LAYOUT_FIRST)
         report_call(options, &(call){&made, bench_context(1)}, call_plain_loops, "plain loops");
 }
 
