@@ -6,12 +6,25 @@ set tics nomirror
 set grid
 set key top left
 
-suites = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement")
-if (words(suites) == 0) { exit }
+every_suite = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement")
+if (words(every_suite) == 0) { exit }
 in_suite(i) = strcol("suite") eq word(suites, i)
 stats "results.csv" using "threads" nooutput
 most = STATS_max
 
+# A legend lists only the suites that have points in its chart.
+keep_suites_with_points = 'suites = ""; do for [name in every_suite] { \
+    stats "results.csv" using (strcol("suite") eq name && has_point(0) ? 1 : 0) nooutput; \
+    if (STATS_max > 0) { suites = suites . " " . name } }'
+
+has_point(unused) = column("speed_up") > 0
+eval keep_suites_with_points
+scaling_suites = suites
+has_point(unused) = column("threads") == most && column("gflops") > 0
+eval keep_suites_with_points
+roofline_suites = suites
+
+suites = scaling_suites
 set output "scaling.png"
 set title "Speed-up over one thread"
 set xlabel "threads"
@@ -27,8 +40,8 @@ plot x with lines linecolor "gray" title "ideal", \
 
 on_all(name) = column("threads") == most && column("gflops") > 0 ? column(name) : NaN
 set autoscale
-stats "results.csv" using (column("threads") == most ? column("gflops") : 0) nooutput
-if (STATS_max == 0) { exit }
+suites = roofline_suites
+if (words(suites) == 0) { exit }
 stats "results.csv" using (on_all("peak_gflops")):(on_all("memory_gbytes")) nooutput
 set output "roofline.png"
 set title sprintf("Roofline on %d threads", most)
@@ -38,8 +51,11 @@ set logscale xy
 set xtics autofreq
 set samples 1000
 set key bottom right
-plot (x * STATS_max_y < STATS_max_x ? x * STATS_max_y : STATS_max_x) \
+# Cases in single and in double precision have a peak each.
+roof(x, peak) = x * STATS_max_y < peak ? x * STATS_max_y : peak
+plot roof(x, STATS_max_x) \
          with lines linecolor "gray" linewidth 2 title "peak and streaming copy rate", \
+     roof(x, STATS_min_x) with lines linecolor "gray" linewidth 2 notitle, \
      for [i = 1:words(suites)] "results.csv" \
          using (in_suite(i) ? on_all("flops_per_byte") : NaN):(on_all("gflops")) \
          with points pointtype 7 title word(suites, i)

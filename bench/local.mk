@@ -41,9 +41,12 @@ bench_libneon_la_SOURCES = bench/probe.c
 bench_libneon_la_CFLAGS = $(libneon_la_CFLAGS)
 endif
 
-EXTRA_DIST += bench/charts.gnuplot bench/peers/run bench/peers/cases.py bench/peers/contenders.py \
-  bench/peers/main.py bench/peers/native.py bench/peers/race.py bench/peers/table.py \
-  bench/peers/tuning.py bench/peers/eigen.cpp bench/peers/ublas.cpp \
+EXTRA_DIST += bench/charts.gnuplot bench/peers/run bench/peers/main.py bench/peers/suites.py \
+  bench/peers/cases.py bench/peers/operands.py bench/peers/race.py bench/peers/limits.py \
+  bench/peers/table.py bench/peers/chart.py bench/peers/tuning.py bench/peers/compiler.py \
+  bench/peers/contenders.py bench/peers/builds.py bench/peers/calls.c bench/peers/packages.py \
+  bench/peers/loops.py bench/peers/nests.py bench/peers/xsmm.py \
+  bench/peers/native.py bench/peers/eigen.cpp bench/peers/ublas.cpp \
   bench/peers/decomposers.py bench/peers/decomposition_cases.py bench/peers/decompositions.py
 bench_results = bench/results.csv bench/scaling.png bench/roofline.png
 CLEANFILES += bench/bench$(EXEEXT) $(bench_probes) $(bench_results)
@@ -59,4 +62,4 @@ bench: bench/bench$(EXEEXT)
 
 # PEERS=contractions or PEERS=decompositions runs one comparison; add --help for its options.
 bench-peers: bench/bench$(EXEEXT) libweft.la weft$(EXEEXT)
-	CXX='$(CXX)' bash $(srcdir)/bench/peers/run . $(PEERS)
+	CC='$(CC)' CXX='$(CXX)' bash $(srcdir)/bench/peers/run . $(PEERS)

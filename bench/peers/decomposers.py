@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from contenders import Weft, integers
+from builds import Weft, library_of
+from contenders import integers
 from decomposition_cases import Array, Case
 
 Model = tuple[Array, list[Array]]
@@ -28,7 +29,7 @@ class Options(ctypes.Structure):
 
 class WeftDecomp:
     def __init__(self, build: Path, threads: int) -> None:
-        self.weft = Weft(build, threads, "default")
+        self.weft = Weft(library_of(build), threads)
         self.decomp = ctypes.CDLL(str(build / ".libs" / "libweft-decomp.so"))
 
     def wrap(self, array: Array) -> ctypes.c_void_p:

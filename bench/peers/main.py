@@ -1,97 +1,125 @@
-"""Runs Weft and its peers side by side on the same operands, and writes a table and a chart."""
+"""Races Weft against its peers, or against another build, on the same operands."""
 
 import argparse
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
 
-from tuning import configure_peers
+from tuning import choose_isa, configure_peers, configure_tblis
 
 TYPES = ["float32", "float64", "complex64", "complex128"]
-PEERS = ["tblis", "numpy", "eigen", "ublas"]
+SUITES = ["workloads", "contractions", "awkward", "small", "random", "transpositions"]
+PEERS = ["tblis", "numpy", "loop", "xsmm", "eigen", "ublas"]
+DEFAULT_SUITES, DEFAULT_PEERS = SUITES[:4], PEERS[:4]
 
 
-def parse_arguments() -> argparse.Namespace:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="make bench-peers PEERS=", description=__doc__
     )
-    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument(
-        "--suite", default="contractions,awkward", help="shape files, by name"
+    add = parser.add_argument
+    add("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    add(
+        "--suite",
+        help=f"any of {', '.join(SUITES)} (default: {','.join(DEFAULT_SUITES)})",
     )
-    parser.add_argument("--type", default="float64", choices=TYPES)
-    parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
-    parser.add_argument("--peers", default=",".join(PEERS), help="default: %(default)s")
-    parser.add_argument("--only", help="the numbers of the cases to run, like 1,4,5")
-    parser.add_argument(
-        "--rounds", type=int, default=5, help="the best of this many counts"
+    add(
+        "--family",
+        help="only this family of the workloads, or of the suite that you name",
     )
-    parser.add_argument(
-        "--limit", type=float, default=10, help="seconds for a peer on a case"
+    add("--seed", type=int, help="of the random suite (default: 1)")
+    add("--count", type=int, help="of its cases (default: 200)")
+    add("--only", help="the numbers of the cases to run, like 1,4-6")
+    add("--type", choices=TYPES, help="of the cases that name none (default: float64)")
+    add("--threads", type=int, help="default: all, but one for the small suite")
+    add("--isa", choices=["avx2"], help="hold Weft and every peer to AVX2")
+    add(
+        "--against",
+        type=Path,
+        metavar="BUILD",
+        help="race the Weft in this build folder, with no peers unless they are named",
     )
-    parser.add_argument(
-        "--gflop", type=float, help="shrink the cases that have more operations"
+    add(
+        "--peers",
+        help=f"all, none, or any of {', '.join(PEERS)} (default: {','.join(DEFAULT_PEERS)}; the other two take minutes to compile)",
     )
-    parser.add_argument(
-        "--prepare", action="store_true", help="only compile the C++ peers"
+    add(
+        "--rounds",
+        type=int,
+        default=5,
+        help="the best of this many counts (default: 5)",
     )
+    add(
+        "--seconds",
+        type=float,
+        default=0.5,
+        help="stop after two rounds or more once the fastest has run this long (default: 0.5)",
+    )
+    add(
+        "--limit",
+        type=float,
+        default=10,
+        help="seconds for one call of the loop or of uBLAS (default: 10)",
+    )
+    add("--gflop", type=float, help="shrink the cases that have more operations")
+    add("--prepare", action="store_true", help="only compile the peers")
+    return parser
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = make_parser()
     arguments = parser.parse_args()
-    for name in arguments.peers.split(","):
-        if name not in PEERS:
-            parser.error(f"there is no peer {name}; choose from {', '.join(PEERS)}")
+
+    def choose(what: str, text: str, known: list[str]) -> list[str]:
+        for name in text.split(","):
+            if name not in known:
+                parser.error(
+                    f"there is no {what} {name}; choose from {', '.join(known)}"
+                )
+        return text.split(",")
+
+    for name in ("threads", "rounds", "seconds", "limit", "gflop"):
+        if (value := getattr(arguments, name)) is not None and not value > 0:
+            parser.error(f"--{name} must be above 0, not {value}")
+    seeded = arguments.seed is not None or arguments.count is not None
+    implied = (
+        ["random"] if seeded else ["workloads"] if arguments.family else DEFAULT_SUITES
+    )
+    arguments.suite = choose("suite", arguments.suite or ",".join(implied), SUITES)
+    if seeded and "random" not in arguments.suite:
+        parser.error("--seed and --count go with --suite random")
+    if arguments.type and set(arguments.suite) <= {"workloads", "random"}:
+        parser.error(
+            "--type does not apply to the workloads or the random cases, which have their own"
+        )
+    if arguments.seed is None:
+        arguments.seed = 1
+    groups = {
+        "all": PEERS,
+        "none": [],
+        None: [] if arguments.against else DEFAULT_PEERS,
+    }
+    peers = arguments.peers
+    arguments.peers = groups[peers] if peers in groups else choose("peer", peers, PEERS)
+    arguments.small_threads = arguments.threads or 1
+    arguments.threads = arguments.threads or len(os.sched_getaffinity(0))
     return arguments
-
-
-def measure_limits(arguments: argparse.Namespace) -> tuple[str, list[float]]:
-    """Weft's instruction set, and the peak, read, copy and streaming rates."""
-    command = [str(arguments.build / "bench" / "bench"), "--suite", "none"]
-    command += ["--type", arguments.type, "--threads", str(arguments.threads)]
-    # A limit that is measured in a bad moment would flatter everyone.
-    runs = [subprocess.check_output(command, text=True).splitlines() for _ in range(2)]
-    measured = [map(float, re.findall(r"\d+\.\d+", lines[-1])) for lines in runs]
-    rates = [max(column) for column in zip(*measured, strict=True)]
-    title = runs[0][0]
-    print(title)
-    print("Peak {} GFLOP/s; read {}, copy {}, streaming copy {} GB/s".format(*rates))
-    return title.split()[2], [rate * 1e9 for rate in rates]
 
 
 def main() -> None:
     arguments = parse_arguments()
-    isa, rates = measure_limits(arguments)
-    tblis_kernel = configure_peers(isa, arguments.threads)
+    isa = choose_isa(arguments.build, arguments.isa)
+    configure_peers(isa, arguments.threads)
+    needs_tblis = "tblis" in arguments.peers and arguments.suite != ["small"]
+    tblis_kernel = configure_tblis(isa) if needs_tblis else ""
 
     # The peers read their settings from the environment as they load.
-    from cases import read_cases
-    from contenders import Contender, NumPy, Tblis, Weft
-    from native import Eigen, Ublas
-    from race import Race
-    from table import Table
+    from suites import Suites
 
-    folder = arguments.build / "bench" / "peers"
-    peers: dict[str, Contender] = {
-        "tblis": Tblis(arguments.threads, tblis_kernel),
-        "numpy": NumPy(),
-        "eigen": Eigen(folder, isa, arguments.threads),
-        "ublas": Ublas(folder, isa, arguments.limit),
-    }
-    contenders = [Weft(arguments.build, arguments.threads, isa)]
-    race = Race([*contenders, *(peers[name] for name in arguments.peers.split(","))])
-    for contender in race.contenders:
-        print(f"{contender.name}: {contender.describe()}")
-    for suite in arguments.suite.split(","):
-        cases = read_cases(suite, arguments.type, arguments.only, arguments.gflop)
-        race.prepare(cases)
-        if arguments.prepare:
-            continue
-        table = Table(f"{suite}-{arguments.type}", race.contenders, rates)
-        for case in cases:
-            table.add(case, race.run(case, arguments.rounds, arguments.limit))
-        table.finish(
-            folder, f"{suite}, {arguments.type}, {arguments.threads} threads, {isa}"
-        )
+    suites = Suites(arguments, isa, tblis_kernel)
+    for suite, cases in [(name, suites.cases(name)) for name in arguments.suite]:
+        suites.run(suite, cases)
 
 
 if __name__ == "__main__":

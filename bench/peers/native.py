@@ -6,8 +6,10 @@ import re
 import subprocess
 from pathlib import Path
 
-from cases import Array, Case
-from contenders import Contender, Method, integers
+from cases import Case
+from compiler import include_root, native_flags
+from contenders import Contender, Method, address, from_python, integers
+from operands import Operands
 
 SCALARS = {
     "float32": "float",
@@ -23,11 +25,8 @@ class Native(Contender):
 
     def __init__(self, folder: Path, isa: str) -> None:
         self.folder = folder
-        self.flags = ["-march=native", *(["-mno-avx512f"] if isa == "avx2" else [])]
-        roots = [folder / "usr" / "include", Path("/usr/include")]
-        self.root = next(
-            (root for root in roots if (root / self.version_header).exists()), None
-        )
+        self.flags = native_flags(isa)
+        self.root = include_root(folder, self.version_header)
 
     def describe(self) -> str:
         if not self.root:
@@ -41,8 +40,11 @@ class Native(Contender):
         return {"SCALAR": SCALARS[case.dtype.name]}
 
     def supports(self, case: Case) -> bool:
-        """Neither has batch modes."""
-        return self.root is not None and not case.modes(case.terms[2], True, True, True)
+        """Two aligned first-order inputs, and no batch modes."""
+        plain = len(case.inputs) == 2 and case.aligned and not case.last_order
+        return (
+            bool(self.root) and plain and not case.modes(case.output, True, True, True)
+        )
 
     def load(self, case: Case) -> ctypes.CDLL:
         source = Path(__file__).with_name(f"{self.name.lower()}.cpp")
@@ -73,13 +75,9 @@ class Native(Contender):
             )
         return ctypes.CDLL(str(library))
 
-    def prepare(self, case: Case) -> None:
-        if self.supports(case):
+    def prepare(self, cases: list[Case]) -> None:
+        for case in cases:
             self.load(case)
-
-
-def address(array: Array) -> ctypes.c_void_p:
-    return ctypes.c_void_p(array.ctypes.data)
 
 
 class Eigen(Native):
@@ -106,24 +104,20 @@ class Eigen(Native):
             "PAIRS": pairs,
         }
 
-    def methods(
-        self, case: Case, operands: list[Array], scratch: list[Array]
-    ) -> list[Method]:
-        if not self.supports(case):
-            return []
+    def methods(self, case: Case, operands: Operands) -> list[Method]:
         first, second = self.left_and_right(case)
         left, right = case.terms[first], case.terms[second]
         pairs = [term.index(x) for x in left if x in right for term in (left, right)]
         product = [x for x in left + right if x in case.terms[2]]
         arguments = (
-            *(address(operands[first]), integers(case.shape(left))),
-            *(address(operands[second]), integers(case.shape(right))),
+            *(address(operands.arrays[first]), integers(case.shape(left))),
+            *(address(operands.arrays[second]), integers(case.shape(right))),
             *(integers(pairs), integers([product.index(x) for x in case.terms[2]])),
-            *(address(scratch[2]), address(operands[2]), self.threads),
+            *(address(operands.scratch[2]), address(operands.arrays[2]), self.threads),
         )
         contract = self.load(case).contract
         contract.restype = None
-        return [lambda: contract(*arguments)]
+        return [from_python("contract", lambda: contract(*arguments))]
 
 
 class Ublas(Native):
@@ -137,11 +131,7 @@ class Ublas(Native):
         super().__init__(folder, isa)
         self.limit = limit
 
-    def methods(
-        self, case: Case, operands: list[Array], scratch: list[Array]
-    ) -> list[Method]:
-        if not self.supports(case):
-            return []
+    def methods(self, case: Case, operands: Operands) -> list[Method]:
         # The last mode of C is the outermost loop, and the summed modes come last in both inputs.
         first = 0 if case.terms[2][-1] in case.terms[0] else 1
         summed = case.modes(case.terms[first], True, True, False)[::-1]
@@ -152,7 +142,9 @@ class Ublas(Native):
         orders = [[*free[0], *summed], [*free[1], *summed], free[0] + free[1]]
         arguments: list[object] = []
         for i, order in zip((first, 1 - first, 2), orders, strict=True):
-            array = operands[i].transpose([case.terms[i].index(x) for x in order])
+            array = operands.arrays[i].transpose(
+                [case.terms[i].index(x) for x in order]
+            )
             strides = [stride // array.itemsize for stride in array.strides]
             arguments += [
                 address(array),
@@ -164,7 +156,7 @@ class Ublas(Native):
         contract.restype = ctypes.c_bool
 
         def run() -> object:
-            operands[2].fill(0)
+            operands.arrays[2].fill(0)
             return contract(*arguments, len(summed), ctypes.c_double(self.limit))
 
-        return [run]
+        return [from_python("ttt", run)]

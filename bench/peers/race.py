@@ -1,138 +1,175 @@
 """Times the contenders in turn on one case, and checks every result."""
 
 import math
-import mmap
+import os
+import threading
 import time
+from dataclasses import dataclass
+from pathlib import Path
 
-import numpy as np
-from cases import Array, Case
+from cases import Case
 from contenders import Contender, Method
-
-HUGE_PAGE = 2 << 20
-
-# Long enough for the threads of any of the runtimes to stop spinning.
-PAUSE = 0.06
-
-# A method this much slower than the best peer is not repeated: no repeat could make it the best.
-HOPELESS = 3
+from operands import Operands, Samples
 
 # Short calls are repeated back to back for this long, so that they meet threads that are awake.
-TURN = 0.05
+TURN = 0.02
+
+# Calls are timed in batches of at least this long, beside which a call from Python is nothing.
+SHORTEST_BATCH = 3e-4
+
+# A peer's method this much slower than the best peer is dropped: no repeat could make it the best.
+HOPELESS = 3
+
+# One call that takes this long is believed, since no library needs as long to start up.
+LONG_CALL = 0.2
+
+# A call that is forecast to take less is made, since a forecast magnifies any delay of a thread.
+ALWAYS_TRIED = 0.5
+
+# Below this share of a rival's speed, a case counts as lost and is raced again.
+LOSS = 0.9
 
 
-def room_for(case: Case, term: str) -> int:
-    return -(-case.size(term) * case.dtype.itemsize // HUGE_PAGE) * HUGE_PAGE
+def let_threads_sleep(process: int | None = None) -> None:
+    """Waits until the process's other threads have stopped spinning, for a second at most."""
+
+    def is_running(task: Path) -> bool:
+        try:
+            return (task / "stat").read_text().rpartition(")")[2].split()[0] == "R"
+        except OSError:
+            return False
+
+    tasks, own = Path(f"/proc/{process or os.getpid()}/task"), threading.get_native_id()
+    deadline = time.monotonic() + 1
+    while time.monotonic() < deadline and any(
+        is_running(task) for task in tasks.iterdir() if int(task.name) != own
+    ):
+        time.sleep(0.002)
 
 
-class Samples:
-    """A few elements of C, computed by plain sums in double."""
+@dataclass
+class Entry:
+    """A method's record on one case. Its best time stays infinite if it is too slow to time."""
 
-    def __init__(self, case: Case, operands: list[Array]) -> None:
-        random = np.random.default_rng(1)
-        summed = [
-            [x for x in term if x not in case.terms[2]] for term in case.terms[:2]
-        ]
-        spec = "{},{}->".format(*map("".join, summed))
-        wide = np.result_type(case.dtype, np.float64)
-        self.output = operands[2]
-        self.expected: dict[tuple[int, ...], complex] = {}
-        for _ in range(4 if case.size("".join(summed[0])) > 10**6 else 24):
-            index = {x: int(random.integers(case.extents[x])) for x in case.terms[2]}
-            a, b = (
-                operands[i][tuple(index.get(x, slice(None)) for x in case.terms[i])]
-                for i in (0, 1)
-            )
-            self.expected[tuple(index.values())] = complex(
-                np.einsum(spec, a, b, dtype=wide)
-            )
-        self.tolerance = (
-            3000 * np.finfo(case.dtype).eps * math.sqrt(case.size("".join(summed[0])))
-        )
+    contender: Contender
+    method: Method
+    best: float = math.inf
+    batch: int = 1
+    turns: int = 0
 
-    def spoil(self) -> None:
-        for index in self.expected:
-            self.output[index] = 1e30
 
-    def agree(self) -> bool:
-        return all(
-            abs(self.output[i] - x) <= self.tolerance for i, x in self.expected.items()
-        )
+# Each contender's fastest entry. One that cannot do the case has none.
+Result = dict[Contender, Entry]
+
+
+@dataclass
+class Comparison:
+    title: str
+    own: Contender
+    rivals: list[Contender]
+
+    def winner(self, result: Result) -> Entry | None:
+        """The fastest of the rivals that were timed."""
+        entries = [result[x] for x in self.rivals if x in result]
+        timed = [entry for entry in entries if entry.best < math.inf]
+        return min(timed, key=lambda entry: entry.best, default=None)
+
+    def ratio(self, result: Result) -> float | None:
+        """How many times as fast as that rival."""
+        winner = self.winner(result)
+        return winner.best / result[self.own].best if winner else None
+
+
+@dataclass
+class Lineup:
+    """`builds` are Weft's calls, with the one that the roofline is given for first."""
+
+    builds: list[Contender]
+    peers: list[Contender]
+    comparisons: list[Comparison]
+
+    @property
+    def contenders(self) -> list[Contender]:
+        return self.builds + self.peers
+
+
+@dataclass
+class Budget:
+    rounds: int
+    seconds: float  # after two rounds, no more begin once the fastest method has used this much
+    limit: float  # a peer's call that would take longer is stopped or skipped, where it can be
 
 
 class Race:
-    def __init__(self, contenders: list[Contender]) -> None:
-        self.contenders = contenders
-        self.arena: Array = np.empty(0, np.uint8)
+    def __init__(
+        self, lineup: Lineup, budget: Budget, case: Case, operands: Operands
+    ) -> None:
+        self.lineup, self.budget, self.case = lineup, budget, case
+        self.samples = Samples(case, operands.arrays)
+        self.entries = [
+            Entry(contender, method)
+            for contender in lineup.contenders
+            if contender.supports(case)
+            for method in contender.methods(case, operands)
+        ]
 
-    def prepare(self, cases: list[Case]) -> None:
-        """Compiles what is needed, and touches one arena for all the cases."""
-        for case in cases:
-            for contender in self.contenders:
-                contender.prepare(case)
-        size = max(
-            2 * sum(room_for(case, term) for term in case.terms) for case in cases
-        )
-        if size > self.arena.size:
-            memory = mmap.mmap(
-                -1, size + HUGE_PAGE, flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS
-            )
-            memory.madvise(mmap.MADV_HUGEPAGE)
-            whole = np.frombuffer(memory, np.uint8)
-            self.arena = whole[-whole.ctypes.data % HUGE_PAGE :][:size]
-            self.arena.fill(0)
+    def bound(self) -> float:
+        """The time above which a peer is hopeless."""
+        peers = [x.best for x in self.entries if x.contender in self.lineup.peers]
+        return HOPELESS * min(peers, default=math.inf)
 
-    def lay_out(self, case: Case) -> tuple[list[Array], list[Array]]:
-        flat, start = [], 0
-        for term in case.terms * 2:
-            flat.append(
-                self.arena[start:][: case.size(term) * case.dtype.itemsize].view(
-                    case.dtype
-                )
-            )
-            start += room_for(case, term)
-        random = np.random.default_rng(case.number)
-        for array in flat[:2]:
-            parts = array.view(array.real.dtype)
-            random.random(dtype=parts.dtype, out=parts)
-            parts -= 0.5
-        flat[2].fill(0)
-        shapes = map(case.shape, case.terms)
-        return [
-            x.reshape(s, order="F") for x, s in zip(flat, shapes, strict=False)
-        ], flat[3:]
+    def is_dropped(self, entry: Entry) -> bool:
+        if entry.contender not in self.lineup.peers or entry.turns == 0:
+            return False
+        believed = entry.turns > 1 or entry.best > LONG_CALL
+        return math.isinf(entry.best) or (believed and entry.best > self.bound())
 
-    @staticmethod
-    def take_turn(name: str, method: Method, samples: Samples) -> tuple[float, float]:
-        """The best time of a call, which is infinite if it gave up, and the time used."""
-        samples.spoil()
-        time.sleep(PAUSE)
-        best, start = math.inf, time.perf_counter()
+    def is_forecast_hopeless(self, method: Method) -> bool:
+        """Skipping a winner would flatter Weft, so three forecasts have to agree."""
+        bound = min(self.budget.limit, max(self.bound(), ALWAYS_TRIED))
+        forecast = method.forecast
+        return forecast is not None and all(forecast() > bound for _ in range(3))
+
+    def take_turn(self, entry: Entry) -> None:
+        method = entry.method
+        let_threads_sleep()
+        entry.turns += 1
+        if entry.turns == 1 and self.is_forecast_hopeless(method):
+            return
+        self.samples.spoil()
+        start = time.perf_counter()
         while (before := time.perf_counter()) - start < TURN:
-            if method() is False:
-                return math.inf, math.inf
-            best = min(best, time.perf_counter() - before)
-        if not samples.agree():
-            raise ValueError(f"{name} gave a wrong result")
-        return best, before - start
-
-    def run(self, case: Case, rounds: int, limit: float) -> list[float | None]:
-        """Each contender's best time: None if it cannot do the case, infinite if it was stopped."""
-        operands, scratch = self.lay_out(case)
-        samples = Samples(case, operands)
-        entries = [
-            (c, m) for c in self.contenders for m in c.methods(case, operands, scratch)
-        ]
-        best, used = [math.inf] * len(entries), [0.0] * len(entries)
-        for done in range(rounds):
-            for i, (contender, method) in enumerate(entries):
-                if done and (used[i] >= limit or best[i] > HOPELESS * min(best[1:])):
-                    continue
-                seconds, spent = self.take_turn(contender.name, method, samples)
-                best[i], used[i] = min(best[i], seconds), used[i] + spent
-        return [
-            min(
-                (t for t, (c, _) in zip(best, entries, strict=True) if c is one),
-                default=None,
+            if method.run(entry.batch) is False:
+                return
+            seconds = time.perf_counter() - before
+            entry.best = min(entry.best, seconds / entry.batch)
+            entry.batch *= 2 if seconds < SHORTEST_BATCH else 1
+        if method.writes_output and not self.samples.agree():
+            raise ValueError(
+                f"{entry.contender.name} ({method.name}) gave a wrong result on "
+                f"case {self.case.number}, {self.case.spec}"
             )
-            for one in self.contenders
-        ]
+
+    def run_rounds(self, entries: list[Entry]) -> None:
+        """Every other round goes backwards, so that none always follows the same one."""
+        for done in range(self.budget.rounds):
+            running = [x for x in entries if not self.is_dropped(x)]
+            if done >= 2 and done * min(x.best for x in running) > self.budget.seconds:
+                return
+            for entry in running[:: -1 if done % 2 else 1]:
+                self.take_turn(entry)
+
+    def result(self) -> Result:
+        return {x.contender: x for x in sorted(self.entries, key=lambda x: -x.best)}
+
+    def run(self) -> Result:
+        self.run_rounds(self.entries)
+        result = self.result()
+        again = []
+        for comparison in self.lineup.comparisons:
+            winner, own = comparison.winner(result), result[comparison.own]
+            if winner and winner.best < LOSS * own.best:
+                again += [own, winner]
+        if again:
+            self.run_rounds([x for x in self.entries if x in again])
+        return self.result()
