@@ -49,3 +49,4 @@ include tests/command/local.mk
 include tests/limits/local.mk
 include tests/docs/local.mk
 include tests/package/local.mk
+include tests/compat/local.mk
