@@ -58,6 +58,8 @@ static int open_nameless(draft *file, mode_t mode)
 #ifdef O_TMPFILE
     (void)snprintf(file->name, sizeof file->name, "%.*s.", file->folder_length, file->target);
     descriptor = open(file->name, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
+#else
+    (void)mode;
 #endif
     (void)snprintf(file->handle, sizeof file->handle, "/proc/self/fd/%d", descriptor);
     if (descriptor >= 0 && access(file->handle, F_OK) != 0) {
