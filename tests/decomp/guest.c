@@ -69,7 +69,7 @@ typedef struct listener {
 static bool listen_to(const weft_decomp_report *so_far, void *user)
 {
     listener *heard = user;
-    heard->rose |= so_far->sweeps > 1 && so_far->error > heard->last.error + 1e-12;
+    heard->rose |= so_far->sweeps > 1 && !(so_far->error <= heard->last.error + 1e-12);
     heard->last = *so_far;
     return ++heard->calls != heard->cancel_at;
 }

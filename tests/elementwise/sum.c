@@ -48,7 +48,7 @@ static bool are_right(results found, const operand *a, const operand *b, bool co
         }
     }
     double epsilon = dtype == WEFT_F32 || dtype == WEFT_C64 ? FLT_EPSILON : DBL_EPSILON;
-    if (fabsl(found.norm - sqrtl(squares)) > 16 * epsilon * found.norm)
+    if (!(fabsl(found.norm - sqrtl(squares)) <= 16 * epsilon * sqrtl(squares)))
         return false;
     if (is_floating(dtype))
         return is_near(found.sum, sum, 2 * epsilon * (double)a->size) &&
@@ -92,6 +92,18 @@ START_TEST(large_sums_of_tensors_and_views_keep_their_bits_on_any_threads)
     ck_assert(are_right(serial, a, a, false));
     for (ctx.threads = 2; ctx.threads <= 5; ctx.threads++)
         ck_assert(same_bits(serial, reduce(&ctx, a->iter, a->iter, false)));
+    operand_free(a);
+}
+END_TEST
+
+START_TEST(the_oracle_refuses_a_norm_that_is_not_finite)
+{
+    random_start(_i);
+    operand *a = operand_create(WEFT_F64, 1, (int64_t[]){9}, FIRST_ORDER);
+    results found = reduce(NULL, a->iter, a->iter, false);
+    ck_assert(are_right(found, a, a, false));
+    found.norm = _i ? INFINITY : NAN;
+    ck_assert(!are_right(found, a, a, false));
     operand_free(a);
 }
 END_TEST
@@ -169,6 +181,7 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_loop_test(tests, the_inner_product_and_norm_of_1_to_24_are_4900_and_70, FIRST_ORDER,
                         ANY_STRIDES + 1);
+    tcase_add_loop_test(tests, the_oracle_refuses_a_norm_that_is_not_finite, 0, 2);
     tcase_add_test(tests, an_inner_product_conjugates_only_on_request);
     tcase_add_test(tests, many_float_ones_sum_exactly);
     tcase_add_loop_test(tests, a_norm_neither_overflows_nor_underflows_needlessly, 0, 8);
