@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "einsum/network.h"
 #include "einsum/operands.h"
+#include "iter/check.h"
 
 #include <errno.h>
 #include <string.h>
@@ -18,6 +19,9 @@ static weft_status init(const char *operation, const weft_context *ctx, int coun
                         const weft_operand *inputs, const weft_operand *output, weft_plan *plan)
 {
     plan->network = NULL;
+    for (int operand = 0; operand <= count; operand++)
+        if ((operand < count ? &inputs[operand] : output)->iter.dtype == WEFT_OPAQUE)
+            return weft_refuse_opaque(operation, weft_name_of(count, operand).text);
     if (count <= 2) {
         WEFT_TRY(weft_product_make(operation, ctx, count, inputs, *output, &plan->product));
         if (!weft_network_is_better(&plan->product))

@@ -63,6 +63,14 @@ weft_status weft_check_input(const char *operation, const char *name, const weft
     return WEFT_OK;
 }
 
+weft_status weft_refuse_opaque(const char *operation, const char *name)
+{
+    return WEFT_FAIL(WEFT_ERROR_TYPE,
+                     "%s: %s is opaque, but products need numbers; if its elements are numbers, "
+                     "wrap its memory with their type",
+                     operation, name);
+}
+
 weft_status weft_check_distinct(const char *operation, const char *name, const weft_iter *iter)
 {
     int mode = weft_self_overlap(iter);

@@ -13,6 +13,10 @@ weft_status weft_check_shape(const char *operation, const char *name, const weft
 /* Checks the shape, and that there is data unless the operand is empty. */
 weft_status weft_check_input(const char *operation, const char *name, const weft_iter *iter);
 
+/* Fails for an opaque operand of a product. Look for those before comparing types, since the advice
+ * to convert with a copy does not hold for them. */
+weft_status weft_refuse_opaque(const char *operation, const char *name);
+
 /* Refuses a checked shape in which two indices share an element. */
 weft_status weft_check_distinct(const char *operation, const char *name, const weft_iter *iter);
 

@@ -23,6 +23,8 @@ weft_status weft_check_factor(const char *operation, const char *name, const wef
                               const weft_iter *a)
 {
     WEFT_TRY(weft_check_input(operation, name, factor));
+    if (a->dtype == WEFT_OPAQUE || factor->dtype == WEFT_OPAQUE)
+        return weft_refuse_opaque(operation, a->dtype == WEFT_OPAQUE ? "A" : name);
     if (factor->dtype == a->dtype)
         return WEFT_OK;
     return WEFT_FAIL(WEFT_ERROR_TYPE, "%s: A is %s, but %s is %s; only copy converts", operation,

@@ -233,7 +233,7 @@ weft_status weft_assign(const weft_context *ctx, const weft_tensor *source,
     if (from->dtype != to->dtype || from->element_size != to->element_size)
         return WEFT_FAIL(WEFT_ERROR_TYPE,
                          "assign: the source is %s of %zu bytes, but the destination is %s of %zu; "
-                         "only copy converts",
+                         "only copy converts, and only between numbers",
                          weft_dtype_name(from->dtype), from->element_size,
                          weft_dtype_name(to->dtype), to->element_size);
     if (same_extents(from, to))

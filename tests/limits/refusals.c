@@ -156,6 +156,32 @@ START_TEST(the_number_of_threads)
 }
 END_TEST
 
+/* No copy converts opaque elements, so no message may advise one. */
+START_TEST(a_product_of_opaque_elements)
+{
+    weft_tensor *opaque, *numbers, *c = NULL;
+    assert_ok(weft_tensor_create_opaque(NULL, 8, WEFT_SHAPE(1, 1), NULL, &opaque));
+    assert_ok(weft_tensor_create(NULL, WEFT_F64, WEFT_SHAPE(1, 1), NULL, &numbers));
+    weft_tensor *a = _i == 1 ? numbers : opaque, *b = _i == 2 ? numbers : opaque;
+    weft_tensor *inputs[] = {a, b, b};
+    const char *cause = "is opaque, but products need numbers";
+    assert_fails(weft_ttv(NULL, a, b, 0, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_ttm(NULL, a, b, 0, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_outer(NULL, a, b, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_kronecker(NULL, a, b, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_khatri_rao(NULL, a, b, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_hadamard(NULL, a, b, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_mttkrp(NULL, a, 2, inputs + 1, 0, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_times_matrices(NULL, a, 2, inputs + 1, NULL, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_einsum(NULL, "ij,jk,kl", 3, inputs, &c), WEFT_ERROR_TYPE, cause);
+    assert_fails(weft_einsum(NULL, "ij,jk", 2, inputs, &c), WEFT_ERROR_TYPE,
+                 _i == 1 ? "einsum: B is opaque" : "einsum: A is opaque");
+    ck_assert(!c && !strstr(weft_last_error(), "copy"));
+    weft_tensor_free(opaque);
+    weft_tensor_free(numbers);
+}
+END_TEST
+
 START_TEST(the_length_of_a_message)
 {
     weft_set_error("%2000s", "x");
@@ -174,5 +200,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_length_of_a_npy_header);
     tcase_add_test(tests, the_digits_of_a_number);
     tcase_add_test(tests, the_number_of_threads);
+    tcase_add_loop_test(tests, a_product_of_opaque_elements, 0, 3);
     tcase_add_test(tests, the_length_of_a_message);
 }
