@@ -6,6 +6,7 @@ limits_libraries = $(LDADD)
 if HAVE_LAPACKE
 limits_libraries += libdecomp.la libcore.la
 endif
+tests_limits_stack_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
 tests_limits_stack_LDADD = $(limits_libraries)
 
 if LINUX

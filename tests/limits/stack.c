@@ -4,12 +4,22 @@
 #include "support/test.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 #ifdef WEFT_HAVE_LAPACKE
 #include <weft/decomp.h>
 #endif
 
 /* The guard is wider than any frame, so that none can step over it. */
 enum { STACK = (SANITIZED ? 4 : 1) * (256 << 10), GUARD = 4 << 20 };
+
+/* Of the 128 KiB that the manual asks for, a quarter is left to OpenMP and thread-local data. */
+enum { WORKER_STACK = (SANITIZED ? 4 : 1) * (96 << 10) };
 
 enum { MOST_TENSORS = 256, MOST_INPUTS = 14 };
 
@@ -22,6 +32,14 @@ static weft_tensor **results(int count)
     made_count += count;
     ck_assert_int_le(made_count, MOST_TENSORS);
     return &made[made_count - count];
+}
+
+static void free_results(void)
+{
+    while (made_count > 0) {
+        weft_tensor_free(made[--made_count]);
+        made[made_count] = NULL;
+    }
 }
 
 static weft_tensor *counting(int order, const int64_t *extents)
@@ -45,7 +63,14 @@ static void elementwise(const weft_context *ctx)
 {
     weft_tensor *a = counting(WEFT_MAX_ORDER, deep_extents(3));
     weft_tensor *square = counting(WEFT_SHAPE(300, 300));
+    weft_tensor *turned = NULL;
+    weft_scalar inner;
     double norm;
+    assert_ok(weft_view_permuted(square, (int[]){1, 0}, &turned));
+    *results(1) = turned;
+    assert_ok(weft_add(ctx, square, turned, results(1)));
+    assert_ok(weft_inner(ctx, square, turned, false, &inner));
+    assert_ok(weft_transpose(ctx, counting(WEFT_SHAPE(301, 203)), (int[]){1, 0}, results(1)));
     assert_ok(weft_transpose(ctx, a, weft_last_order(WEFT_MAX_ORDER), results(1)));
     assert_ok(weft_transpose(ctx, square, (int[]){1, 0}, &square));
     assert_ok(weft_copy(ctx, a, WEFT_C64, results(1)));
@@ -147,8 +172,7 @@ static void run_on_small_stack(void *(*body)(void *), void *argument)
     ck_assert_int_eq(pthread_create(&thread, &attributes, body, argument), 0);
     ck_assert_int_eq(pthread_join(thread, NULL), 0);
     pthread_attr_destroy(&attributes);
-    while (made_count > 0)
-        weft_tensor_free(made[--made_count]);
+    free_results();
 }
 
 START_TEST(a_workload_fits)
@@ -172,8 +196,63 @@ START_TEST(a_team_of_256_fits)
 }
 END_TEST
 
+#if defined(_OPENMP) && defined(__linux__)
+/* The C library guards a stack with one page, which a large frame would step over. So the worker
+ * gets its usual stack, of which all but WORKER_STACK is shut off. */
+static bool protect_below(char *frame, int protection)
+{
+    enum { FENCE = 512 << 10 };
+    char *end = frame - WORKER_STACK;
+    end -= (uintptr_t)end % (uintptr_t)sysconf(_SC_PAGESIZE);
+    return mprotect(end - FENCE, FENCE, protection) == 0;
+}
+
+/* The caller may finish a call before the worker wakes, so a workload runs until the worker has had
+ * a part in it several times. */
+static void share_with_the_worker(void (*workload)(const weft_context *ctx))
+{
+    enum { ROUNDS = 5, MOST_ATTEMPTS = 1000, WORKER_BIT = 2 };
+    int rounds = 0;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && rounds < ROUNDS; attempt++) {
+        weft_trace trace = {0};
+        weft_context eager = eager_context(2, WEFT_ISA_DEFAULT);
+        eager.trace = &trace;
+        workload(&eager);
+        free_results();
+        rounds += (trace.threads & WORKER_BIT) != 0;
+    }
+    ck_assert_int_eq(rounds, ROUNDS);
+}
+
+START_TEST(a_worker_fits)
+{
+    void (*const shared[])(const weft_context *ctx) = {elementwise, products, networks};
+    atomic_int protections = 0;
+    /* Otherwise libomp may leave the worker asleep while tasks wait. */
+    ck_assert_int_eq(setenv("KMP_BLOCKTIME", "infinite", 1), 0);
+#pragma omp parallel num_threads(2)
+    {
+        bool is_worker = omp_get_thread_num() == 1;
+        char *frame = __builtin_frame_address(0);
+        if (is_worker)
+            protections += protect_below(frame, PROT_NONE);
+#pragma omp barrier
+        if (!is_worker)
+            share_with_the_worker(shared[_i]);
+#pragma omp barrier
+        if (is_worker)
+            protections += protect_below(frame, PROT_READ | PROT_WRITE);
+    }
+    ck_assert_int_eq(protections, 2);
+}
+END_TEST
+#endif
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_workload_fits, 0, 2 * COUNT(workloads));
     tcase_add_test(tests, a_team_of_256_fits);
+#if defined(_OPENMP) && defined(__linux__)
+    tcase_add_loop_test(tests, a_worker_fits, 0, 3);
+#endif
 }
