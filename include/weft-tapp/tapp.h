@@ -1,9 +1,13 @@
 /** @file
  * TAPP, the Tensor Algebra Processing Primitives, computed by Weft (pkg-config weft-tapp).
  *
- * The names, values and signatures are those of the standard, so a program that was compiled
- * against another implementation's header only needs relinking. Objects may be used by many threads
- * at once, as long as none changes them meanwhile. Destroying the value 0 is allowed.
+ * The names, values and signatures are those of TAPP's reference implementation at its commit
+ * 408bcab of 13 February 2026, so a program that was compiled against that header only needs
+ * relinking. One that passes a handle to TAPP_create_tensor_info() follows a later proposal, and
+ * has to drop that argument and be compiled again.
+ *
+ * Objects may be used by many threads at once, as long as none changes them meanwhile. Destroying
+ * the value 0 is allowed.
  */
 #ifndef WEFT_TAPP_H
 #define WEFT_TAPP_H
