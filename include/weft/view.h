@@ -22,7 +22,8 @@ typedef struct weft_range {
     bool all;      /**< Take the whole mode, and ignore the other members. */
 } weft_range;
 
-/** From `first` to `last`, both included, in steps of `step`. */
+/** From `first` to `last`, both included, in steps of `step`. The step comes last, whereas the TLib
+ * paper and MATLAB have it in the middle. */
 static inline weft_range weft_range_by(int64_t first, int64_t last, int64_t step)
 {
     weft_range range = {first, last, step, false};
