@@ -81,6 +81,8 @@ link_for() {
 
 stage_macos() {
     use_zig
+    # Libtool would take the GNU linker of this machine for the one in use.
+    export lt_cv_prog_gnu_ld=no
     link_for macos aarch64-macos aarch64-apple-darwin22 dylib
 }
 
