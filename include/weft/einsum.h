@@ -2,7 +2,8 @@
  * Contractions of any number of inputs, written in Einstein's notation as NumPy reads it.
  *
  * An expression has one term per input, separated by commas, and then `->` and the output's term:
- * "ij,jk->ik" is a matrix product. A term has one letter, `a` to `z` or `A` to `Z`, per mode.
+ * "ij,jk->ik" is a matrix product. A term has one letter per mode. The letters are `a` to `z`, `A`
+ * to `Z`, and in UTF-8 every code point from U+00A1 on, as opt_einsum and cotengra write them.
  * - Modes with one letter run together, also within one input, where they select a diagonal. Their
  *   extents are equal, except that an input's extent of 1 is broadcast against other operands.
  * - A letter that the output lacks is summed over. Each of the output's letters is in some input,
@@ -10,7 +11,7 @@
  * - `...` stands for the modes that a term does not name. Those of all terms are aligned at their
  *   last mode and broadcast, and the output keeps them.
  * - Without `->`, the output has the modes of `...` and then the letters that appear only once,
- *   in alphabetical order with capitals first.
+ *   in the order of their code points, so with capitals first.
  * - Spaces are ignored, except inside `->` and `...`.
  *
  * A malformed expression fails with WEFT_ERROR_ARGUMENT, and the message points at the character.

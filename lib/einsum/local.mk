@@ -5,7 +5,8 @@ libcore_la_SOURCES += \
   lib/einsum/einsum.c \
   lib/einsum/operands.c lib/einsum/operands.h \
   lib/einsum/plan.c lib/einsum/plan.h \
-  lib/einsum/spec.c lib/einsum/spec.h
+  lib/einsum/spec.c lib/einsum/spec.h \
+  lib/einsum/utf8.c lib/einsum/utf8.h
 
 # The order of a network's products.
 libcore_la_SOURCES += \

@@ -1,6 +1,7 @@
 /* A network in words. */
 #include "einsum/operands.h"
 #include "einsum/steps.h"
+#include "einsum/utf8.h"
 
 #include <string.h>
 
@@ -14,7 +15,7 @@ static void print_label(const weft_network *network, int label, FILE *stream)
 {
     int name = network->graph.labels[label].name;
     if (has_letters(network) && name >= 'A')
-        (void)fputc(name, stream);
+        (void)fputs(weft_utf8_encode(name).text, stream);
     else
         (void)fprintf(stream, "%s%d", has_letters(network) ? "." : "", name);
 }

@@ -4,7 +4,8 @@
 
 #include <weft/iter.h>
 
-/* A letter is its own label. The modes of "..." have those below 'A', counted from the last. */
+/* A character's label is its code point. The modes of "..." have those below 'A', counted from
+ * the last. */
 typedef int weft_labels[WEFT_MAX_ORDER];
 
 typedef struct weft_spec_output {

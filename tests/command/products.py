@@ -63,6 +63,21 @@ class Products(CommandTest):
             self.assertIn(b"strategy", self.weft(f"einsum {spec} {files} --explain"))
         self.refuses("einsum ab,b$ a.npy b.npy", "$")
 
+    def test_einsum_with_more_labels_than_letters(self):
+        """A chain of 700 matrices, labelled as opt_einsum does past the 52nd."""
+        labels = [*"abcXYZ", *map(chr, range(192, 192 + 695))]
+        np.save("a.npy", np.array([[1, 1], [0, 1]], "int8"))
+        terms = ",".join(labels[i] + labels[i + 1] for i in range(700))
+        expected = np.array([[1, 700], [0, 1]], "float64")
+        files = 700 * " a.npy" + " --dtype float64"
+        self.assert_same(self.result(f"einsum {terms}{files}"), expected)
+        self.assert_same(
+            self.result(f"einsum {terms}->{labels[-1]}a{files}"), expected.T
+        )
+        plan = self.weft("einsum αβ,β𝑖,𝑖€ a.npy a.npy a.npy --explain").decode()
+        self.assertIn("[€𝑖]", plan)
+        self.refuses("einsum αβ,β$ a.npy a.npy", "\n  αβ,β$\n      ^\n")
+
     def test_ttv(self):
         for trial in range(9):
             shape, mode = self.shape(3), trial % 3
@@ -183,6 +198,11 @@ class Types(CommandTest):
         )
         self.refuses("einsum ij,kj a.npy b.npy", "does not fit int64")
         self.refuses("einsum ij->i a.npy", "does not fit int64")
+        self.assert_same(
+            self.result("einsum αβ,αβ->β a.npy b.npy"), np.full(8, 7 * 2**60)
+        )
+        for spec in ("αβ,γβ", "...β,γβ->γ...", "α...β,αβ->α..."):
+            self.refuses(f"einsum {spec} a.npy b.npy", "does not fit int64")
 
     def test_a_chosen_integer_type_wraps_with_a_warning(self):
         np.save("a.npy", np.array([50000]))

@@ -13,7 +13,17 @@ static const struct {
     {"ij,j$->i", 2, WEFT_ERROR_ARGUMENT, 5, "'$' is not a label"},
     {"i1", 1, WEFT_ERROR_ARGUMENT, 2, "'1' is not a label"},
     {"i\tj", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0x09 is not a label"},
-    {"i\xce\xb1", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0xCE is not a label"},
+    {"i\xce", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0xCE is not UTF-8"},
+    {"α\xb1", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0xB1 is not UTF-8\n  α?\n"},
+    {"i\xc1\xa1", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0xC1 is not UTF-8"},
+    {"i\xed\xa0\x80", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0xED is not UTF-8"},
+    {"i\xf4\x90\x80\x80", 1, WEFT_ERROR_ARGUMENT, 2, "byte 0xF4 is not UTF-8"},
+    {"i\xc2\xa0j", 1, WEFT_ERROR_ARGUMENT, 2, "U+00A0 is not a label"},
+    {"α€,𝑖$", 2, WEFT_ERROR_ARGUMENT, 5, "\n  α€,𝑖$\n"},
+    {"αβ->αγ", 1, WEFT_ERROR_ARGUMENT, 6, "the output's 'γ' is in no input"},
+    {"ij->i𝑖", 1, WEFT_ERROR_ARGUMENT, 6, "the output's '𝑖' is in no input"},
+    {"α€->€€", 1, WEFT_ERROR_ARGUMENT, 6, "the output has '€' twice"},
+    {"αβ,βγ", 2, WEFT_ERROR_SHAPE, 4, "mode 1 of A has extent 3, but mode 0 of B has extent 2"},
     {"ij-i", 1, WEFT_ERROR_ARGUMENT, 3, "'-' is not part of \"->\""},
     {"ij- >i", 1, WEFT_ERROR_ARGUMENT, 3, "'-' is not part of \"->\""},
     {"ij>i", 1, WEFT_ERROR_ARGUMENT, 3, "'>' is not part of \"->\""},
@@ -67,6 +77,38 @@ START_TEST(a_long_expression_is_shown_around_the_fault)
     memset(spec, 'a', 100);
     assert_fails(weft_iter_einsum(NULL, spec, 1, &number, number), WEFT_ERROR_ARGUMENT,
                  "at character 65: a term has at most 64 labels");
+}
+END_TEST
+
+START_TEST(the_caret_counts_characters_in_a_long_expression)
+{
+    char spec[512], *end = spec;
+    for (int i = 0; i < 100; i++)
+        end = stpcpy(end, i == 50 ? "$" : "𝑖");
+    weft_iter number = {.dtype = WEFT_F64};
+    assert_fails(weft_iter_einsum(NULL, spec, 1, &number, number), WEFT_ERROR_ARGUMENT,
+                 "at character 51");
+    const char *shown = strchr(weft_last_error(), '\n') + strlen("\n  ");
+    const char *below = strrchr(shown, '\n') + strlen("\n  ");
+    ck_assert_int_eq(strchr(shown, '$') - shown, 4 * (strchr(below, '^') - below));
+}
+END_TEST
+
+START_TEST(any_character_past_ascii_is_a_label)
+{
+    static const char *const products[] = {"αβ,βγ->αγ", "×÷,÷À->×À", "𝑖j,j€->𝑖€", "z𝑖,𝑖α", "ÿa,aĀ"};
+    weft_tensor *a = counting_tensor(WEFT_I32, WEFT_SHAPE(2, 2), NULL), *result = NULL;
+    for (int i = 0; i < COUNT(products); i++) {
+        assert_ok(weft_einsum(NULL, products[i], 2, (weft_tensor *[]){a, a}, &result));
+        assert_numbers(result, 7, 10, 15, 22);
+        assert_ok(weft_fill(NULL, weft_int(0), result));
+    }
+    int order;
+    int64_t extents[WEFT_MAX_ORDER];
+    weft_iter input = {.order = 6, .extents = (int64_t[]){7, 6, 2, 5, 4, 3}};
+    assert_ok(weft_einsum_shape("𝑖€...αzZ", 1, &input, &order, extents));
+    ck_assert(list_is(order, extents, WEFT_SHAPE(2, 3, 4, 5, 6, 7)));
+    free_tensors(a, result);
 }
 END_TEST
 
@@ -151,6 +193,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_message_points_at_the_character);
     tcase_add_test(tests, a_long_expression_is_shown_around_the_fault);
+    tcase_add_test(tests, the_caret_counts_characters_in_a_long_expression);
+    tcase_add_test(tests, any_character_past_ascii_is_a_label);
     tcase_add_test(tests, the_shape_comes_from_extents_alone);
     tcase_add_test(tests, a_result_is_new_or_the_callers);
     tcase_add_test(tests, small_products_allocate_nothing);

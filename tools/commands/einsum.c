@@ -4,7 +4,6 @@
 #include "../output.h"
 #include "../progress.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,28 +22,66 @@ static void describe_inputs(network *job)
         job->iters[i] = weft_tensor_iter(job->tensors[i]);
 }
 
-/* The library gives a letter's extent, after broadcasting, as that of a result which keeps it. */
-static int64_t extent_of(const network *job, int inputs_length, char letter)
+/* A mode that a letter names. The letter is known by its bytes in UTF-8. */
+typedef struct use {
+    char letter[5];
+    int64_t extent;
+} use;
+
+static int compare_uses(const void *first, const void *second)
 {
-    int order;
-    int64_t extents[WEFT_MAX_ORDER];
-    char *spec = format_text("%.*s->%c...", inputs_length, job->spec, letter);
-    check(weft_einsum_shape(spec, job->count, job->iters, &order, extents));
-    free(spec);
-    return extents[0];
+    return strcmp(((const use *)first)->letter, ((const use *)second)->letter);
+}
+
+static bool continues_character(char byte)
+{
+    return (byte & 0xC0) == 0x80;
+}
+
+static bool begins_letter(char byte)
+{
+    return !strchr(" .", byte) && !continues_character(byte);
+}
+
+/* Lists the uses in the inputs of an expression that the library has accepted. */
+static size_t list_uses(const network *job, use *uses)
+{
+    use *found = uses;
+    const char *term = job->spec;
+    for (const weft_iter *input = job->iters; input < job->iters + job->count; input++) {
+        size_t length = strcspn(term, ",-");
+        int letters = 0, passed = 0, unnamed = 0;
+        for (size_t i = 0; i < length; i++)
+            letters += begins_letter(term[i]);
+        for (size_t i = 0; i < length; i++) {
+            unnamed = term[i] == '.' ? input->order - letters : unnamed;
+            if (!begins_letter(term[i]))
+                continue;
+            for (size_t byte = 0; byte == 0 || continues_character(term[i + byte]); byte++)
+                found->letter[byte] = term[i + byte];
+            found++->extent = input->extents[unnamed + passed++];
+        }
+        term += length + 1;
+    }
+    return (size_t)(found - uses);
 }
 
 /* The number of products in one element of the result. */
 static long double count_terms(const network *job)
 {
-    const char *spec = job->spec, *arrow = strstr(spec, "->");
-    int length = (int)(arrow ? arrow - spec : (ptrdiff_t)strlen(spec));
+    const char *arrow = strstr(job->spec, "->");
+    use *uses = allocate(strlen(job->spec), sizeof *uses);
+    size_t count = list_uses(job, uses);
+    qsort(uses, count, sizeof *uses, compare_uses);
     long double terms = 1;
-    for (const char *next = spec; next < spec + length; next++) {
-        bool summed = arrow ? !strchr(arrow, *next) : strrchr(spec, *next) != next;
-        if (isalpha((unsigned char)*next) && strchr(spec, *next) == next && summed)
-            terms *= (long double)extent_of(job, length, *next);
+    for (size_t first = 0, next = 0; first < count; first = next) {
+        int64_t extent = 1;
+        for (; next < count && compare_uses(&uses[first], &uses[next]) == 0; next++)
+            extent = extent == 1 ? uses[next].extent : extent;
+        if (arrow ? !strstr(arrow, uses[first].letter) : next - first > 1)
+            terms *= (long double)extent;
     }
+    free(uses);
     return terms;
 }
 
