@@ -58,7 +58,7 @@ static weft_span take_line(weft_cursor *cursor)
 
 weft_cursor weft_cursor_start(const char *text, int64_t skipped)
 {
-    weft_cursor cursor = {.next_line = text, .separator = ' '};
+    weft_cursor cursor = {.text = text, .next_line = text, .separator = ' '};
     while (cursor.line < skipped && *cursor.next_line)
         take_line(&cursor);
     return cursor;
@@ -121,6 +121,14 @@ bool weft_next_field(weft_cursor *cursor)
     cursor->field = field;
     cursor->column++;
     return true;
+}
+
+bool weft_has_unseen_fields(weft_cursor cursor)
+{
+    for (cursor.last_column = 0; weft_next_field(&cursor);)
+        if (!weft_span_is_empty(cursor.field))
+            return true;
+    return false;
 }
 
 void weft_set_field_error(const weft_cursor *cursor, const char *format, ...)

@@ -10,7 +10,7 @@ typedef struct weft_span {
 
 /* A position in the text. A copy goes on from the same place. */
 typedef struct weft_cursor {
-    const char *next_line;
+    const char *text, *next_line;
     char separator;      /* ' ' stands for any run of spaces and tabs */
     weft_span rest;      /* of this line; `begin` is NULL after its last field */
     weft_span field;     /* without its quotes and the spaces around it */
@@ -51,6 +51,9 @@ weft_cursor weft_cursor_start(const char *text, int64_t skipped);
 bool weft_next_line(weft_cursor *cursor);
 
 bool weft_next_field(weft_cursor *cursor);
+
+/* Whether a field after `last_column` has anything in it, once the cursor has stopped there. */
+bool weft_has_unseen_fields(weft_cursor cursor);
 
 /* Sets the message "line L, column C: 'FIELD' PROBLEM", without the field if that is empty. */
 void weft_set_field_error(const weft_cursor *cursor, const char *format, ...)

@@ -67,6 +67,19 @@ static bool scan_part(weft_span *rest, weft_numeral_part *part)
     return part->form != WEFT_NUMERAL_ABSENT;
 }
 
+/* numpy.savetxt writes a plus and then the part with its own sign. MATLAB and Julia put spaces
+ * around the sign. */
+static bool scan_imaginary(weft_span *rest, weft_numeral_part *part)
+{
+    bool minus = take_sign(rest);
+    *rest = weft_span_trim(*rest);
+    if (minus && take_any(rest, "+-"))
+        return false;
+    bool found = scan_part(rest, part);
+    part->negative |= minus;
+    return found;
+}
+
 /* Only a complex number may be in brackets, since accountants mean -5 by (5). */
 static bool scan_number(weft_span rest, weft_numeral *numeral)
 {
@@ -75,13 +88,17 @@ static bool scan_number(weft_span rest, weft_numeral *numeral)
         return false;
     if (weft_span_is_empty(rest))
         return !bracketed;
-    if (*rest.begin != '+' && *rest.begin != '-') {
+    weft_span sum = weft_span_trim(rest);
+    if (weft_span_starts(sum, "+") || weft_span_starts(sum, "-")) {
+        rest = sum;
+        if (!scan_imaginary(&rest, &numeral->imaginary))
+            return false;
+    } else {
         numeral->imaginary = numeral->real;
         numeral->real = (weft_numeral_part){0};
-    } else if (!scan_part(&rest, &numeral->imaginary)) {
-        return false;
     }
-    return take_any(&rest, "ij") && take_any(&rest, ")") == bracketed && weft_span_is_empty(rest);
+    bool unit = take(&rest, "im") || take_any(&rest, "ij");
+    return unit && take_any(&rest, ")") == bracketed && weft_span_is_empty(rest);
 }
 
 static bool scan_truth(weft_span field, weft_numeral *numeral)

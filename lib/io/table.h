@@ -4,6 +4,8 @@
 
 #include "io/numeral.h"
 
+#include <weft/file.h>
+
 /* A line, without the columns that the caller skips. */
 typedef struct weft_row {
     weft_cursor start; /* before its first field */
@@ -11,6 +13,7 @@ typedef struct weft_row {
     int64_t first, last; /* the columns of its outermost fields that are not empty; 0 if none */
     int64_t kinds[WEFT_FIELD_KINDS];
     bool begins_with_word;
+    bool labelled; /* a column that the caller skips is not empty */
 } weft_row;
 
 typedef struct weft_table {
@@ -23,8 +26,10 @@ typedef struct weft_table {
 /* Moves the cursor past the next line, and describes that. */
 bool weft_next_row(weft_cursor *cursor, int64_t skipped, weft_row *row);
 
-/* Fails if there are no numbers, or if a line above them may be a damaged row of numbers. */
-weft_status weft_table_locate(weft_cursor cursor, int64_t skipped, weft_table *table);
+/* Fails if there are no numbers, or if a line above them may be a row of numbers that are damaged
+ * or missing. */
+weft_status weft_table_locate(weft_cursor cursor, const weft_text_options *options,
+                              weft_table *table);
 
 /* Fails if a sound table is likely to mean something else than it seems to. `named_csv` tells
  * whether the file's name promises commas between columns. */

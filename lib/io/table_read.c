@@ -49,6 +49,7 @@ static weft_status survey_row(const weft_table *table, weft_cursor *cursor, weft
         if (!inside)
             return ragged(table, cursor, "is a value too many");
     }
+    *filled |= weft_has_unseen_fields(*cursor);
     if (*filled && gap)
         return missing_at(*cursor, gap, "the value is missing: write a number or nan");
     if (cursor->column < table->last && *filled) {
@@ -126,7 +127,7 @@ weft_status weft_table_read(weft_reading *reading, weft_cursor cursor)
     weft_table table;
     weft_notation notation = weft_notation_start(options->decimal);
     int64_t rows;
-    WEFT_TRY(weft_table_locate(cursor, options->skip_columns, &table));
+    WEFT_TRY(weft_table_locate(cursor, options, &table));
     WEFT_TRY(survey(&table, &notation, &rows));
     if (!given)
         WEFT_TRY(weft_table_check_doubts(&table, reading->format == WEFT_FILE_CSV));

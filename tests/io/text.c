@@ -2,6 +2,7 @@
 #include "support/files.h"
 #include "support/test.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct example {
@@ -12,6 +13,7 @@ typedef struct example {
 } example;
 
 #define CLEAN .outcome = "2x3: 1.5 -2 1000 4 0.25 6"
+#define NO_VALUES "all of the row's values are missing"
 #define TEXT .format = WEFT_FILE_TXT
 #define TNS .format = WEFT_FILE_TNS
 
@@ -35,6 +37,12 @@ static const example readable[] = {
     {.text = "x,y,z\n1.5,-2,1000\n4,0.25,6\n", CLEAN},
     {.text = "\"x; in m\",\"y, in \265m\",2nd\n1.5,-2,1000\n4,0.25,6\n", CLEAN},
     {.text = "Report 7,,\n,,\nx,y,z\n-,m,\n1.5,-2,1000\n4,0.25,6\n,,\n,,\n", CLEAN},
+    {.text = ",,\n,,\n1.5,-2,1000\n4,0.25,6\n", CLEAN},
+    {.text = "Title,,\n,,\n1.5,-2,1000\n4,0.25,6\n", CLEAN, .options.skip_rows = 1},
+    {.text = "Author,Ann,\n,,\n1.5,-2,1000\n4,0.25,6\n", CLEAN},
+    {.text = "x,y,z\n\n1.5,-2,1000\n4,0.25,6\n", CLEAN},
+    {.text = "x,y,z\n,,\n1.5,-2,1000\n4,0.25,6\n", CLEAN, .options.skip_rows = 2},
+    {.text = "Title,,,\n,,,\na,1.5,-2,1000\nb,4,0.25,6\n", CLEAN, .options.skip_columns = 1},
     {.text = "Year,2024\n1.5,-2,1000\n4,0.25,6\n", CLEAN},
     {.text = "Run 3 of 5\n1.5 -2 1000\n4 0.25 6\n", CLEAN, TEXT},
     {.text = "Matrix\n1.5 -2 1000\n4 0.25 6\n", CLEAN, TEXT},
@@ -84,6 +92,26 @@ static const example refused[] = {
     {.text = "1\t2\n\t\n4\t5\n",
      .outcome = "line 2, column 1: all of the row's values are missing"},
     {.text = "1\n\"\"\n4\n", .outcome = "line 2, column 1: all of the row's values are missing"},
+    {.text = "a,b,c\n,,\n1.5,2,3\n4,5,6\n", .outcome = "line 2, column 1: " NO_VALUES},
+    {.text = "Title;;\n;;\na;b;c\n;;\n;;\n1;2;3\n", .outcome = "line 4, column 1: " NO_VALUES},
+    {.text = "a\tb\n\t\n1\t2\n", .outcome = "line 2, column 1: " NO_VALUES},
+    {.text = "a\n\"\"\n1\n2\n", .outcome = "line 2, column 1: " NO_VALUES},
+    {.text = "a,b,c\nm,,\n,,\n1,2,3\n", .outcome = "line 3, column 1: " NO_VALUES},
+    {.text = "0,1\n,\n1.5,2\n", .outcome = "line 2, column 1: " NO_VALUES, .options.skip_rows = 1},
+    {.text = ",a,b\n0,,\n1,1.5,2\n",
+     .outcome = "line 2, column 2: " NO_VALUES,
+     .options.skip_columns = 1},
+    {.text = "0,,\n1,1.5,2\n",
+     .outcome = "line 1, column 2: " NO_VALUES,
+     .options.skip_columns = 1},
+    {.text = ",,a\n1.5,2,b\n", .outcome = "line 1, column 1: " NO_VALUES, .options.columns = 2},
+    {.text = "1.5,2,a\n,,b\n",
+     .outcome = "line 2, column 1: the value is missing",
+     .options.columns = 2},
+    {.text = "a,b,c\nNA,,\n1,2,3\n", .outcome = "line 2, column 1: 'NA' marks a missing value"},
+    {.text = "1\n1--2j\n", .outcome = "'1--2j' is not a number"},
+    {.text = "1\n1+-+2j\n", .outcome = "'1+-+2j' is not a number"},
+    {.text = "1;2\n3;1 + 2\n", .outcome = "'1 + 2' is not a number"},
     {.text = "x,y\nNA,NA\n1,2\n", .outcome = "line 2, column 1: 'NA' marks a missing value"},
     {.text = "#N/A,2,3\n4,5,6\n", .outcome = "line 1, column 1: '#N/A' marks a missing value"},
     {.text = "1\n#DIV/0!\n", .outcome = "line 2, column 1: '#DIV/0!' marks a missing value"},
@@ -226,6 +254,20 @@ START_TEST(values_are_exact_in_their_type)
 }
 END_TEST
 
+START_TEST(complex_numbers_are_read_as_programs_write_them)
+{
+    static const char *const texts[] = {
+        " (1.0e+00+-2.0e+00j)  (3.0e+00+4.0e+00j)\n (5.0e+00+-6.0e+00j)  (7.0e+00+0.0e+00j)\n",
+        " (+1+-2j), (+3++4j)\n (+5+-6j), (+7++0j)\n", "1 - 2i,3 + 4i\n5 - 6i,7 + 0i\n",
+        "1.0 - 2.0im\t3.0 + 4.0im\n5.0 - 6.0im\t7.0 + 0.0im\n", "1,0+-2,0j;3+4j\n5+-6j;7\n"};
+    const double parts[] = {1, -2, 3, 4, 5, -6, 7, 0};
+    for (int i = 0; i < COUNT(texts); i++)
+        assert_elements((example){.text = texts[i], TEXT}, WEFT_C128, parts, sizeof parts);
+    const double edges[] = {-INFINITY, -INFINITY, 0, -0.0};
+    assert_elements((example){.text = "(-inf+-infj) (0+-0j)"}, WEFT_C128, edges, sizeof edges);
+}
+END_TEST
+
 START_TEST(a_number_may_have_1100_digits)
 {
     char text[1102] = "1.";
@@ -258,6 +300,7 @@ void add_tests(TCase *tests)
                         COUNT(refused));
     tcase_add_loop_test(tests, wide_encodings_are_read, 0, 8);
     tcase_add_test(tests, values_are_exact_in_their_type);
+    tcase_add_test(tests, complex_numbers_are_read_as_programs_write_them);
     tcase_add_test(tests, a_number_may_have_1100_digits);
     tcase_add_test(tests, bad_options_are_refused);
 }
