@@ -36,6 +36,19 @@ static void make_folders(const char *folder)
     free(path);
 }
 
+/* Renaming would pass over write protection, and would stop halfway at a folder. */
+static void check_replaceable(const char *folder, const char *name)
+{
+    char *path = format_text("%s/%s.npy", folder, name);
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode))
+        fail("%s is no regular file", path);
+    if (exists ? access(path, W_OK) != 0 : errno != ENOENT)
+        fail("cannot write %s: %s", path, strerror(errno));
+    free(path);
+}
+
 /* Returns the cause of a failure, or NULL. */
 static const char *save_all(const char *scratch, int count, const variable *results)
 {
@@ -53,6 +66,8 @@ static const char *save_all(const char *scratch, int count, const variable *resu
 
 void folder_write(const char *folder, int count, const variable *results)
 {
+    for (int i = 0; i < count; i++)
+        check_replaceable(folder, results[i].name);
     make_folders(folder);
     progress_start("writing", folder);
     interrupts_defer();
@@ -61,6 +76,9 @@ void folder_write(const char *folder, int count, const variable *results)
     for (int i = 0; i < count; i++) {
         char *from = format_text("%s/%s.npy", scratch, results[i].name);
         char *to = format_text("%s/%s.npy", folder, results[i].name);
+        struct stat old;
+        if (!failure && stat(to, &old) == 0)
+            (void)chmod(from, old.st_mode & 0777);
         if (!failure && rename(from, to) != 0)
             failure = strerror(errno);
         (void)unlink(from);

@@ -34,35 +34,53 @@ static weft_text_options text_options(const call *given, bool matrix)
     };
 }
 
-static const char *choose_variable(const location *place, const name_list *list)
+/* The length of the variable's name in NAME or NAME.FIELD, or 0 if the file has no such variable.
+ */
+static size_t find_variable(const location *place, const name_list *list)
 {
+    if (name_list_has(list, place->name))
+        return strlen(place->name);
+    size_t length = place->archive->matlab_names ? strcspn(place->name, ".") : 0;
+    char *head = format_text("%.*s", (int)length, place->name);
+    bool found = name_list_has(list, head);
+    free(head);
+    return found ? length : 0;
+}
+
+static weft_tensor *read_variable(const call *given, const location *place, const name_list *list,
+                                  const char *damage)
+{
+    size_t length = place->name ? find_variable(place, list) : 0;
+    if (damage && length == 0)
+        fail("%s: %s", place->path, damage);
     if (list->count == 0)
         fail("%s holds no variables", place->path);
     if (!place->name && list->count == 1)
-        return list->names[0];
-    for (size_t i = 0; place->name && i < list->count; i++)
-        if (strcmp(place->name, list->names[i]) == 0)
-            return list->names[i];
-    if (place->name)
+        return place->archive->read(given->ctx, place->path, list->names[0], "");
+    if (!place->name)
+        fail("%s holds several variables: %s. Pick one, as in %s:%s", place->path,
+             name_list_join(list), place->path, list->names[0]);
+    if (length == 0)
         fail("%s has no variable '%s', but: %s", place->path, place->name, name_list_join(list));
-    fail("%s holds several variables: %s. Pick one, as in %s:%s", place->path, name_list_join(list),
-         place->path, list->names[0]);
+    if (damage)
+        warn("%s: %s", place->path, damage);
+    char *name = format_text("%.*s", (int)length, place->name);
+    weft_tensor *tensor = place->archive->read(given->ctx, place->path, name, place->name + length);
+    free(name);
+    return tensor;
 }
 
 static weft_tensor *read_archive(const call *given, const location *place)
 {
     archive_require(place->archive);
-    if (access(place->path, R_OK) != 0)
-        fail("%s: cannot open the file: %s", place->path, strerror(errno));
     struct stat status;
-    if (stat(place->path, &status) == 0 && !S_ISREG(status.st_mode))
+    if (access(place->path, R_OK) != 0 || stat(place->path, &status) != 0)
+        fail("%s: cannot open the file: %s", place->path, strerror(errno));
+    if (!S_ISREG(status.st_mode))
         fail("%s is no regular file, as a %s file must be", place->path, place->archive->extension);
     name_list list = {0};
-    const char *failure = place->archive->list(place->path, &list);
-    if (failure)
-        fail("%s: %s", place->path, failure);
-    weft_tensor *tensor =
-        place->archive->read(given->ctx, place->path, choose_variable(place, &list));
+    const char *damage = place->archive->list(place->path, &list);
+    weft_tensor *tensor = read_variable(given, place, &list, damage);
     name_list_free(&list);
     return tensor;
 }

@@ -16,7 +16,9 @@ weft_SOURCES = \
   tools/output.c tools/output.h \
   tools/product.c tools/product.h \
   tools/progress.c tools/progress.h \
-  tools/formats/archive.c tools/formats/archive.h tools/formats/mat.c tools/formats/npz.c \
+  tools/protect.c tools/protect.h \
+  tools/formats/archive.c tools/formats/archive.h tools/formats/npz.c \
+  tools/formats/script.c tools/formats/script.h \
   tools/commands/convert.c \
   tools/commands/cp.c \
   tools/commands/einsum.c \
@@ -28,9 +30,26 @@ weft_SOURCES = \
   tools/commands/ttt.c \
   tools/commands/ttv.c \
   tools/commands/tucker.c
-weft_CPPFLAGS = -I$(srcdir)/include -D_GNU_SOURCE -include config.h $(MATIO_CFLAGS) $(LIBZIP_CFLAGS)
+if HAVE_MATIO
+weft_SOURCES += \
+  tools/formats/mat/common.c tools/formats/mat/mat.h \
+  tools/formats/mat/elements.c tools/formats/mat/elements.h \
+  tools/formats/mat/log.c \
+  tools/formats/mat/read.c \
+  tools/formats/mat/version4.c \
+  tools/formats/mat/version5.c \
+  tools/formats/mat/version73.c \
+  tools/formats/mat/write.c
+else
+weft_SOURCES += tools/formats/mat/absent.c
+endif
+weft_CPPFLAGS = -I$(srcdir)/include -D_GNU_SOURCE -include config.h \
+  $(MATIO_CFLAGS) $(HDF5_CFLAGS) $(LIBZIP_CFLAGS)
 weft_CFLAGS = $(AM_CFLAGS) -pthread
-weft_LDADD = libweft.la $(MATIO_LIBS) $(LIBZIP_LIBS) -lm
+weft_LDADD = libweft.la $(MATIO_LIBS) $(HDF5_LIBS) $(LIBZIP_LIBS) -lm
+if HAVE_MATIO
+weft_LDADD += -lz
+endif
 if HAVE_LAPACKE
 if LINUX_SHARED
 weft_CPPFLAGS += -DWEFT_LOAD_DECOMP

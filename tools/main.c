@@ -26,7 +26,8 @@ static void print_overview(FILE *stream)
     for (int i = 0; i < SUBCOMMANDS; i++)
         fprintf(stream, "  %-11s%s\n", subcommands[i]->name, subcommands[i]->summary);
     fputs("\nFiles are .npy, .npz, .mat, .tns, .csv, .tsv or .txt, and .m for output.\n"
-          "FILE:NAME picks a variable of a .mat or .npz file, and - is standard input.\n"
+          "FILE:NAME picks a variable of a .mat or .npz file, and FILE:NAME.FIELD a\n"
+          "field of a struct. - is standard input.\n"
           "Modes count from 0.\n"
           "\nExamples:\n"
           "  weft ttt A.npy B.npy --modes-a 0,1 --modes-b 0,1 -o C.npy\n"

@@ -2,6 +2,7 @@
 
 #include "interrupt.h"
 #include "progress.h"
+#include "protect.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -70,35 +71,6 @@ static void check_name(const output *target, const char *name)
     (void)fclose(trial);
 }
 
-static bool is_input(const call *given, const char *operand, const char *path)
-{
-    struct stat target, source;
-    bool found = false;
-    for (int i = 0; i < given->operand_count && !found && stat(path, &target) == 0; i++) {
-        location place = location_parse(given->operands[i]);
-        found = given->operands[i] != operand && stat(place.path, &source) == 0 &&
-                source.st_dev == target.st_dev && source.st_ino == target.st_ino;
-        free(place.path);
-    }
-    return found;
-}
-
-/* FILE:NAME, or an output that is an input too, looks as if it added a variable to the file,
- * whereas the whole file is replaced. */
-static void protect_other_variables(const location *place)
-{
-    name_list list = {0};
-    struct stat status;
-    if (place->archive && place->archive->list && stat(place->path, &status) == 0 &&
-        S_ISREG(status.st_mode))
-        (void)place->archive->list(place->path, &list);
-    if (list.count > 1 ||
-        (list.count == 1 && place->name && strcmp(list.names[0], place->name) != 0))
-        fail("%s would lose what it holds now (%s): write to another file", place->path,
-             name_list_join(&list));
-    name_list_free(&list);
-}
-
 /* The caller frees the name. */
 static char *folder_of(const char *path)
 {
@@ -122,7 +94,7 @@ static void check_path(const char *path)
 output output_prepare(const call *given, const char *operand, bool several)
 {
     const char *command = given->command->name;
-    output target = {.given = given};
+    output target = {.given = given, .operand = operand};
     if (operand && strcmp(operand, "-") != 0)
         target.place = location_parse(operand);
     const char *path = target.place.path;
@@ -144,8 +116,8 @@ output output_prepare(const call *given, const char *operand, bool several)
         check_path(path);
     if (target.place.name)
         check_name(&target, target.place.name);
-    if (path && (target.place.name || is_input(given, operand, path)))
-        protect_other_variables(&target.place);
+    if (path)
+        protect_other_variables(given, operand, &target.place);
     return target;
 }
 
@@ -236,6 +208,9 @@ void output_write(output *target, int count, const variable *results)
     delivery job = {target, count, renamed.name ? &renamed : results, NULL};
     for (int i = 0; i < count; i++)
         check_name(target, job.results[i].name);
+    /* Once more, since the file may have changed during the work. */
+    if (path)
+        protect_other_variables(target->given, target->operand, &target->place);
     if (path)
         progress_start("writing", path);
     else

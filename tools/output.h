@@ -9,6 +9,7 @@ typedef struct output_format output_format;
 
 typedef struct output {
     const call *given;
+    const char *operand;
     location place; /* the path is NULL for standard output */
     const output_format *format;
     bool readable; /* for a person at a terminal */

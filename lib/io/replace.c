@@ -41,6 +41,8 @@ static weft_status find_target(const char *path, draft *file)
         file->target[(size_t)start + length] = '\0';
         file->folder_length = folder_length(file->target);
         ssize_t count = readlink(file->target, link, sizeof link);
+        if (count < 0 && errno != EINVAL && errno != ENOENT)
+            return weft_system_failure("examine the file");
         if (count <= 0)
             return WEFT_OK;
         path = link;
@@ -143,6 +145,8 @@ weft_status weft_replace_file(const char *path, weft_writer writer, void *user)
 {
     struct stat old;
     bool exists = stat(path, &old) == 0;
+    if (!exists && errno != ENOENT)
+        return weft_system_failure("examine the file");
     if (exists && (!S_ISREG(old.st_mode) || names_descriptor(path))) {
         FILE *stream = fopen(path, "abe");
         return stream ? close_stream(stream, fill(stream, writer, user))

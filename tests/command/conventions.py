@@ -91,6 +91,26 @@ class Conventions(CommandTest):
         self.weft("transpose a.npy -o a.npy")
         self.assert_same(np.load("a.npy"), np.array([[1, 3], [2, 4]]))
 
+    def test_a_name_replaces_only_a_script_that_assigns_nothing_else(self):
+        np.save("c.npy", self.array((30, 4, 2), "complex64"))
+        for _ in range(2):
+            self.weft("convert c.npy s.m:A")
+        alone = Path("s.m").read_text()
+        for text, message in [
+            (alone + "B = [1; 2];\n", "would lose what it holds now (A, B)"),
+            ("B=1;", "would lose what it holds now (B)"),
+            (alone + "plot(A)\n", "cannot be listed in full"),
+            ("% Notes\n" + alone, "cannot be listed in full"),
+            ("A = 1, B = 2;\n", "cannot be listed in full"),
+        ]:
+            Path("s.m").write_text(text)
+            self.refuses("convert c.npy s.m:A", message)
+            self.assertEqual(Path("s.m").read_text(), text)
+
+    def test_an_output_that_cannot_be_examined_is_refused_before_any_work(self):
+        os.symlink("loop.npy", "loop.npy")
+        self.refuses("convert missing.npy loop.npy", "symbolic links")
+
     def test_a_failed_write_is_reported(self):
         np.save("b.npy", np.zeros(100000))
         self.refuses(

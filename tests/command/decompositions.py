@@ -148,6 +148,18 @@ class Decompositions(CommandTest):
         self.assertEqual(np.load("model/weights.npy").shape, (1,))
         self.assertEqual(len(os.listdir("model")), 3)
 
+    def test_a_part_that_cannot_be_replaced_keeps_the_whole_old_model(self):
+        np.save("a.npy", self.array((4, 3, 2)))
+        self.weft("tucker a.npy --ranks 1,1,1 --sweeps 1 -o model")
+        os.chmod("model/core.npy", 0o600)
+        self.weft("tucker a.npy --ranks 1,1,1 --sweeps 1 -o model")
+        self.assertEqual(os.stat("model/core.npy").st_mode & 0o777, 0o600)
+        os.remove("model/factor2.npy")
+        os.mkdir("model/factor2.npy")
+        line = "tucker a.npy --ranks 2,2,2 --sweeps 1 -o model"
+        self.refuses(line, "model/factor2.npy is no regular file")
+        self.assertEqual(np.load("model/core.npy").shape, (1, 1, 1))
+
     def test_nonsense_is_refused(self):
         a = self.array((3, 4, 5))
         np.save("a.npy", a)

@@ -128,6 +128,33 @@ class Archives(CommandTest):
         Path("a.npz").rename("a.npy")
         self.refuses("show a.npy", "zip archive, such as .npz")
 
+    def test_what_is_no_array_or_cannot_be_listed_is_not_replaced(self):
+        np.save("x.npy", np.ones(2))
+        np.savez("a.npz", x=1)
+        alone = Path("a.npz").read_bytes()
+        with zipfile.ZipFile("a.npz", "a") as archive:
+            archive.writestr("notes.json", "{}")
+        self.assert_same(self.loaded("a.npz"), np.array(1))
+        for content, message in [
+            (Path("a.npz").read_bytes(), "(x, members that are no .npy files)"),
+            (alone[:-5], "cannot be listed in full"),
+            (b"some text", "cannot be listed in full"),
+        ]:
+            Path("a.npz").write_bytes(content)
+            self.refuses("convert x.npy a.npz:x", message)
+            self.assertEqual(Path("a.npz").read_bytes(), content)
+        Path("a.npz").write_bytes(alone)
+        self.weft("convert x.npy a.npz:x")
+        self.assert_same(self.loaded("a.npz"), np.ones(2))
+
+    def test_the_last_member_of_a_name_counts(self):
+        np.savez("a.npz", x=1)
+        np.save("x.npy", 2)
+        with zipfile.ZipFile("a.npz", "a") as archive, self.assertWarns(UserWarning):
+            archive.write("x.npy")
+        with np.load("a.npz") as written:
+            self.assert_same(self.loaded("a.npz:x"), written["x"])
+
     def test_damage_is_found(self):
         np.savez("a.npz", x=np.zeros(100000))
         sound = Path("a.npz").read_bytes()

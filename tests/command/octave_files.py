@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import unittest
 from pathlib import Path
 
 import numpy as np
@@ -116,6 +117,7 @@ class Octave(CommandTest):
         Path("a.mat").write_text("1 2 3\n" * 50)
         self.refuses("show a.mat", "no MAT-file")
 
+    @unittest.skipUnless(supports("mat7.3"), "built without HDF5")
     def test_version_7_3_which_octave_cannot_write(self):
         for array in [*self.arrays().values(), np.zeros((0, 3))]:
             np.save("a.npy", array)

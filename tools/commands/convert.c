@@ -2,6 +2,16 @@
 #include "../output.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* A field of a struct becomes a variable of its own name. */
+static const char *name_of(const location *source)
+{
+    if (!source->name)
+        return "A";
+    const char *dot = source->archive->matlab_names ? strrchr(source->name, '.') : NULL;
+    return dot ? dot + 1 : source->name;
+}
 
 static void run(call *given)
 {
@@ -9,7 +19,7 @@ static void run(call *given)
     target.readable = false;
     location source = location_parse(given->operands[0]);
     weft_tensor *tensor = input_read(given, given->operands[0], false);
-    output_write_one(&target, source.name ? source.name : "A", tensor);
+    output_write_one(&target, name_of(&source), tensor);
     free(source.path);
 }
 

@@ -1,11 +1,17 @@
 #include "../command.h"
 #include "../formats/archive.h"
 
+#ifdef WEFT_HAVE_HDF5
+#define VERSION_73 " mat7.3"
+#else
+#define VERSION_73 ""
+#endif
+
 static void run(call *given)
 {
     printf("version: %s\n", weft_version());
-    printf("files: .npy .tns .csv .tsv .txt .m%s%s\n", npz_format.read ? " .npz" : "",
-           mat_format.read ? " .mat" : "");
+    printf("files: .npy .tns .csv .tsv .txt .m%s%s%s\n", npz_format.read ? " .npz" : "",
+           mat_format.read ? " .mat" : "", VERSION_73);
     check(weft_context_print(given->ctx, stdout));
 }
 

@@ -55,11 +55,20 @@ void name_list_add(name_list *list, const char *name, size_t length)
     list->names[list->count++] = copy;
 }
 
+bool name_list_has(const name_list *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->names[i], name) == 0)
+            return true;
+    return false;
+}
+
 void name_list_free(name_list *list)
 {
     for (size_t i = 0; i < list->count; i++)
         free(list->names[i]);
     free((void *)list->names);
+    *list = (name_list){0};
 }
 
 char *name_list_join(const name_list *list)

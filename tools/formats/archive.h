@@ -12,16 +12,20 @@ typedef struct variable {
 typedef struct name_list {
     char **names;
     size_t count;
+    const char *extra; /* what else the file holds, if there is more than its variables */
 } name_list;
 
 typedef struct archive_format {
     const char *extension;
     const char *package; /* that the build needs; without it the functions are NULL */
-    bool matlab_names;
+    bool matlab_names;   /* variables have identifiers for names, and may have fields */
 
-    /* `list` and `write` return NULL, or the cause of their failure, valid until the next call. */
+    /* `list` and `write` return NULL, or the cause of their failure, valid until the next call.
+     * A list that fails has the names that were found before that. */
     const char *(*list)(const char *path, name_list *list);
-    weft_tensor *(*read)(const weft_context *ctx, const char *path, const char *name);
+    /* `fields` is empty, or like ".a.b" under `matlab_names`. */
+    weft_tensor *(*read)(const weft_context *ctx, const char *path, const char *name,
+                         const char *fields);
     const char *(*write)(const weft_context *ctx, int count, const variable *variables,
                          const char *path);
 } archive_format;
@@ -44,6 +48,9 @@ bool has_extension(const char *path, const char *extension);
 void archive_require(const archive_format *archive);
 
 void name_list_add(name_list *list, const char *name, size_t length);
+bool name_list_has(const name_list *list, const char *name);
+
+/* Leaves an empty list. */
 void name_list_free(name_list *list);
 
 /* The names with commas between them. The caller frees the text. */

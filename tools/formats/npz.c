@@ -38,14 +38,32 @@ static const char *list_arrays(const char *path, name_list *list)
     zip_t *archive = open_archive(path, ZIP_RDONLY);
     if (!archive)
         return cause;
-    for (zip_int64_t i = 0; i < zip_get_num_entries(archive, 0); i++) {
+    const char *failure = NULL;
+    for (zip_int64_t i = 0; i < zip_get_num_entries(archive, 0) && !failure; i++) {
         const char *name = zip_get_name(archive, (zip_uint64_t)i, 0);
         const char *dot = name ? strrchr(name, '.') : NULL;
-        if (dot && strcmp(dot, MEMBER_SUFFIX) == 0)
+        if (!name)
+            failure = remember(zip_strerror(archive));
+        else if (dot && strcmp(dot, MEMBER_SUFFIX) == 0)
             name_list_add(list, name, (size_t)(dot - name));
+        else
+            list->extra = "members that are no " MEMBER_SUFFIX " files";
     }
     zip_discard(archive);
-    return NULL;
+    return failure;
+}
+
+/* Like NumPy, this takes the last of several with one name, which appending to an archive leaves.
+ */
+static zip_uint64_t find_member(zip_t *archive, const char *name)
+{
+    zip_int64_t index = zip_get_num_entries(archive, 0);
+    while (index-- > 0) {
+        const char *found = zip_get_name(archive, (zip_uint64_t)index, 0);
+        if (found && strcmp(found, name) == 0)
+            break;
+    }
+    return (zip_uint64_t)index;
 }
 
 /* A member as a stream that can seek, so that the library learns its size before it allocates. */
@@ -131,13 +149,16 @@ static FILE *open_member(member *source)
 
 #endif
 
-static weft_tensor *read_array(const weft_context *ctx, const char *path, const char *name)
+static weft_tensor *read_array(const weft_context *ctx, const char *path, const char *name,
+                               const char *fields)
 {
+    (void)fields;
     member source = {.archive = open_archive(path, ZIP_RDONLY)};
     if (!source.archive)
         fail("%s: %s", path, cause);
     char *member_name = format_text("%s" MEMBER_SUFFIX, name);
-    if (zip_stat(source.archive, member_name, 0, &source.status) != 0)
+    if (zip_stat_index(source.archive, find_member(source.archive, member_name), 0,
+                       &source.status) != 0)
         fail("%s:%s: %s", path, name, zip_strerror(source.archive));
     free(member_name);
     FILE *stream = open_member(&source);
