@@ -40,6 +40,7 @@ AC_MSG_NOTICE([Weft $PACKAGE_VERSION
   hwloc:   $with_hwloc
   DLPack:  $with_dlpack
   matio:   $with_matio
+  HDF5:    $with_hdf5
   libzip:  $with_libzip
   LAPACKE: $with_lapacke
   tests:   $weft_tests
