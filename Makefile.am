@@ -37,6 +37,7 @@ EXTRA_libweft_la_DEPENDENCIES = config.status
 
 # A folder of lib/ uses only those above it.
 include lib/base/local.mk
+include lib/machine/local.mk
 include lib/kernels/local.mk
 include lib/runtime/local.mk
 include lib/iter/local.mk

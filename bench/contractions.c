@@ -1,7 +1,6 @@
 /* The suites of large contractions. */
 #include "shapes.h"
 
-#include "contract/balance.h"
 #include "contract/product.h"
 
 #include <math.h>
@@ -106,11 +105,9 @@ static void model_split(const bench_options *options, const bench_shape *shape)
     for (int i = 0; i < 2; i++)
         bench_check(weft_product_make("bench", &teams[i], 2, made.operands, made.operands[2],
                                       &products[i]));
-    weft_nest units;
-    weft_schedule_units(&products[0].schedule, &units);
-    printf("%-34s %9lld %13.3f %14.1f\n", shape->name, (long long)weft_nest_size(&units),
-           weft_schedule_imbalance(&products[0].schedule, MODELLED_THREADS),
-           ldexp((double)weft_product_workspace(&products[1], 2), -20));
+    const weft_candidate *chosen = &products[0].chosen;
+    printf("%-34s %9lld %13.3f %14.1f\n", shape->name, (long long)weft_nest_size(&chosen->units),
+           chosen->imbalance, ldexp((double)weft_product_workspace(&products[1], 2), -20));
 }
 
 void bench_balance(const bench_options *options)

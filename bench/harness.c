@@ -27,13 +27,6 @@ void bench_check(weft_status status)
         bench_fail("%s", weft_last_error());
 }
 
-weft_context bench_context(int threads)
-{
-    weft_context ctx = *weft_context_resolve(NULL);
-    bench_check(weft_context_set_threads(&ctx, threads));
-    return ctx;
-}
-
 enum { PAGE = 4096 };
 
 static void touch_pages(void *argument, int worker, int64_t first, int64_t end)

@@ -25,6 +25,7 @@ typedef struct bench_options {
     const char *extents; /* and its extents */
     double seconds;      /* stop repeating a measurement after this long */
     bool explain;        /* print each plan */
+    const char *counts;  /* where regret writes each candidate's work and time, or NULL */
 } bench_options;
 
 /* The machine's limits for one thread count, measured in this run. */
@@ -51,7 +52,13 @@ _Noreturn void bench_fail(const char *format, ...) __attribute__((format(printf,
 /* Fails with the library's message unless the status is WEFT_OK. */
 void bench_check(weft_status status);
 
+/* With whatever has been forced. */
 weft_context bench_context(int threads);
+
+/* `setting` is like "l2=262144". */
+void bench_force_solver(const char *name);
+void bench_force_parameter(const char *setting);
+void bench_print_forcible(FILE *stream);
 
 /* At least `bytes` of touched memory at a page boundary. There is one arena: the next call, and
  * bench_limits_for on its first use of a thread count, may move or overwrite it. */
@@ -98,6 +105,10 @@ void bench_weak(const bench_options *options);
 void bench_placement(const bench_options *options);
 void bench_embedding(const bench_options *options);
 void bench_balance(const bench_options *options);
+void bench_leaves(const bench_options *options);
 void bench_own(const bench_options *options);
+
+/* Times every candidate of the user's case, or else of these suites, whose list ends with NULL. */
+void bench_regret(const bench_options *options, const char *const *suites);
 
 #endif

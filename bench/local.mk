@@ -3,6 +3,7 @@ EXTRA_PROGRAMS += bench/bench
 bench_bench_SOURCES = \
   bench/main.c \
   bench/harness.c bench/harness.h \
+  bench/forcing.c \
   bench/limits.c \
   bench/report.c \
   bench/shapes.c bench/shapes.h \
@@ -13,6 +14,8 @@ bench_bench_SOURCES = \
   bench/contractions.c \
   bench/elementwise.c \
   bench/embedding.c \
+  bench/leaves.c \
+  bench/regret.c \
   bench/small.c
 bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -DBENCH_CASES='"$(abs_srcdir)/bench/cases"'
 bench_bench_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
@@ -41,7 +44,8 @@ bench_libneon_la_SOURCES = bench/probe.c
 bench_libneon_la_CFLAGS = $(libneon_la_CFLAGS)
 endif
 
-EXTRA_DIST += bench/charts.gnuplot bench/peers/run bench/peers/main.py bench/peers/suites.py \
+EXTRA_DIST += bench/charts.gnuplot bench/fit.py \
+  bench/peers/run bench/peers/main.py bench/peers/suites.py \
   bench/peers/cases.py bench/peers/operands.py bench/peers/race.py bench/peers/limits.py \
   bench/peers/table.py bench/peers/chart.py bench/peers/tuning.py bench/peers/compiler.py \
   bench/peers/contenders.py bench/peers/builds.py bench/peers/calls.c bench/peers/packages.py \

@@ -23,11 +23,12 @@ static const struct {
     {"placement", bench_placement, false},
     {"embedding", bench_embedding, false},
     {"balance", bench_balance, false},
+    {"leaves", bench_leaves, false},
 };
 
 /* What the command line asks for, beside the options that the suites read. */
 typedef struct request {
-    enum { RUN, LIST, SAMPLE_LIMITS } action;
+    enum { RUN, REGRET, LIST, SAMPLE_LIMITS } action;
     bool chosen[COUNT(suites)];
     const char *csv; /* a path, or NULL */
 } request;
@@ -49,6 +50,13 @@ static const char usage[] =
     "  --only LIST         only the cases with these numbers, like 1,4-6\n"
     "  --seconds S         repeat each measurement for about this long (default: 0.4)\n"
     "  --explain           print each plan\n"
+    "  --regret            time every candidate of each case, on the last thread count, and "
+    "compare\n"
+    "                      the chosen one with the fastest (default suites: workloads,\n"
+    "                      contractions, random). With --explain it prints them all.\n"
+    "  --counts FILE       with --regret, write each candidate's work and time for bench/fit.py\n"
+    "  --solver NAME       use only this solver; a case that it cannot do is an error\n"
+    "  --set NAME=VALUE    plan as if the machine had this parameter; may be repeated\n"
     "  --list              print the cases as a shape file, and run nothing\n"
     "  --sample-limits     measure the limits briefly for each line of the standard input\n"
     "  --cases FOLDER      where the shape files are\n"
@@ -61,6 +69,7 @@ static void print_usage(FILE *stream)
     for (int i = 0; i < COUNT(suites); i++)
         (void)fprintf(stream, " %s", suites[i].name);
     (void)fputc('\n', stream);
+    bench_print_forcible(stream);
 }
 
 static weft_dtype parse_type(const char *text)
@@ -159,6 +168,8 @@ static request parse_options(int argc, char **argv, bench_options *options)
         {"layout", required_argument, NULL, 'l'},  {"only", required_argument, NULL, 'o'},
         {"seconds", required_argument, NULL, 'S'}, {"explain", no_argument, NULL, 'E'},
         {"cases", required_argument, NULL, 'c'},   {"csv", required_argument, NULL, 'C'},
+        {"regret", no_argument, NULL, 'R'},        {"counts", required_argument, NULL, 'W'},
+        {"solver", required_argument, NULL, 'F'},  {"set", required_argument, NULL, 'P'},
         {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0}};
     request asked = {.action = RUN};
     bool named = false, seeded = false;
@@ -181,6 +192,18 @@ static request parse_options(int argc, char **argv, bench_options *options)
             break;
         case 'L':
             asked.action = LIST;
+            break;
+        case 'R':
+            asked.action = REGRET;
+            break;
+        case 'W':
+            options->counts = optarg;
+            break;
+        case 'F':
+            bench_force_solver(optarg);
+            break;
+        case 'P':
+            bench_force_parameter(optarg);
             break;
         case 'M':
             asked.action = SAMPLE_LIMITS;
@@ -223,9 +246,16 @@ static request parse_options(int argc, char **argv, bench_options *options)
         bench_fail("%s is not an option: see --help", argv[optind]);
     if (*options->extents && !options->einsum)
         bench_fail("--extents goes with --einsum");
-    if (options->einsum && (seeded || options->family || asked.action != RUN))
+    if (options->einsum && (seeded || options->family || asked.action > REGRET))
         bench_fail(
             "--einsum does not go with --family, --seed, --count, --list or --sample-limits");
+    if (options->counts && asked.action != REGRET)
+        bench_fail("--counts goes with --regret");
+    if (asked.action == REGRET && !named && !seeded && !options->family) {
+        char usual[] = "workloads,contractions,random";
+        parse_suites(usual, asked.chosen);
+        named = true;
+    }
     choose_suites(options, named, seeded, asked.chosen);
     return asked;
 }
@@ -240,6 +270,18 @@ static void list_cases(const bench_options *options, const bool *chosen)
         }
     if (!listed)
         bench_fail("--list needs a suite that has cases, like workloads or random");
+}
+
+static void show_regret(const bench_options *options, const bool *chosen)
+{
+    const char *names[COUNT(suites) + 1] = {NULL};
+    for (int i = 0, count = 0; i < COUNT(suites); i++) {
+        if (chosen[i] && !suites[i].has_cases && !options->einsum)
+            bench_fail("--regret needs a suite that has cases, and %s has none", suites[i].name);
+        if (chosen[i])
+            names[count++] = suites[i].name;
+    }
+    bench_regret(options, names);
 }
 
 static void skip_shape(const bench_options *options, const bench_shape *shape)
@@ -261,6 +303,8 @@ int main(int argc, char **argv)
         options.teams[options.team_count++] = threads;
     options.teams[options.team_count++] = all;
     request asked = parse_options(argc, argv, &options);
+    if (asked.action == REGRET)
+        show_regret(&options, asked.chosen);
     if (asked.action == LIST)
         list_cases(&options, asked.chosen);
     if (asked.action == SAMPLE_LIMITS)

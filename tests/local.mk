@@ -35,6 +35,7 @@ check-local:
 endif
 
 include tests/base/local.mk
+include tests/kernels/local.mk
 include tests/runtime/local.mk
 include tests/iter/local.mk
 include tests/elementwise/local.mk

@@ -14,7 +14,7 @@
 
 WEFT_BEGIN_DECLS
 
-/** An immutable description of how to compute one contraction. */
+/** How to compute one contraction. Only weft_plan_measure() changes it. */
 typedef struct weft_plan weft_plan;
 
 /** A tensor with a label on each mode.
@@ -42,6 +42,21 @@ WEFT_API weft_status weft_plan_create(const weft_context *ctx, int count,
                                       const weft_operand *inputs, weft_operand output,
                                       weft_plan **plan);
 
+/** Makes a plan faster on this machine, if it can: it times other ways to compute the same sums for
+ * about `seconds`, and keeps the fastest. Every result keeps its bits. A budget of a few dozen
+ * executions is usually enough; with too little for three, the plan stays as it is. It may end
+ * early, and can overrun by one execution.
+ *
+ * It touches none of your data and keeps nothing outside the plan. The trials run on scratch
+ * operands as large as the real ones, from the context's allocator and on top of its workspace
+ * limit. No other thread may use the plan meanwhile. Afterwards, weft_plan_workspace_size() may
+ * differ, within that limit.
+ *
+ * Fails for a negative or NaN budget, or for lack of memory or workspace. The plan then still
+ * works.
+ */
+WEFT_API weft_status weft_plan_measure(weft_plan *plan, double seconds);
+
 /** Frees a plan. NULL is allowed. */
 WEFT_API void weft_plan_free(weft_plan *plan);
 
@@ -64,7 +79,7 @@ WEFT_API weft_status weft_plan_execute_in(const weft_plan *plan, void *workspace
                                           weft_scalar alpha, const void *const *inputs,
                                           weft_scalar beta, void *output);
 
-/** Prints the strategy, the blocks, the split and the kernel, and for several steps their order and
+/** Prints the solver, the blocks, the split and the kernel, and for several steps their order and
  * cost. It is for people to read: the wording may change. Fails with WEFT_ERROR_IO if the stream
  * does. */
 WEFT_API weft_status weft_plan_print(const weft_plan *plan, FILE *stream);

@@ -22,6 +22,21 @@ typedef union weft_element {
 weft_status weft_scalar_convert(const char *operation, const char *name, weft_scalar scalar,
                                 weft_dtype dtype, weft_element *element);
 
+/* For a floating type, or integers of 32 or 64 bits. */
+static inline weft_element weft_element_one(weft_dtype dtype)
+{
+    weft_element one = {.f64 = {0, 0}};
+    if (dtype == WEFT_F64 || dtype == WEFT_C128)
+        one.f64[0] = 1;
+    else if (dtype == WEFT_F32 || dtype == WEFT_C64)
+        one.f32[0] = 1;
+    else if (dtype == WEFT_I32 || dtype == WEFT_U32)
+        one.u32 = 1;
+    else
+        one.u64 = 1;
+    return one;
+}
+
 /* Whether a valid scalar is exactly this small whole number. */
 static inline bool weft_scalar_equals(weft_scalar scalar, int value)
 {

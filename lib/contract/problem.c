@@ -113,10 +113,10 @@ static weft_status group_modes(const char *operation, const label_table *table,
     return WEFT_OK;
 }
 
-static void normalise_group(weft_problem *problem, int group, int operand)
+void weft_problem_order(weft_problem *problem, int group, int operand)
 {
     weft_nest *nest = &problem->groups[group];
-    if (nest->depth == 0)
+    if (nest->depth == 0 || (nest->depth == 1 && nest->loops[0].stride[operand] >= 0))
         return;
     weft_nest_normalise(nest, operand);
     for (int other = 0; other < WEFT_OPERANDS; other++) {
@@ -146,11 +146,12 @@ weft_status weft_problem_make(const char *operation, const weft_operand *operand
     problem->swapped = false;
     for (int group = 0; group < WEFT_GROUPS; group++) {
         weft_nest_clear(&problem->groups[group]);
+        problem->groups[group].loops[0] = (weft_loop){.extent = 1};
         problem->size[group] = 1;
     }
     WEFT_TRY(group_modes(operation, &table, problem));
     for (int group = 0; group < WEFT_GROUPS; group++)
-        normalise_group(problem, group, group == WEFT_K ? WEFT_A : WEFT_C);
+        weft_problem_order(problem, group, group == WEFT_K ? WEFT_A : WEFT_C);
     return WEFT_OK;
 }
 
@@ -164,7 +165,10 @@ static void swap_values(int64_t *a, int64_t *b)
 static void copy_loops(weft_nest *to, const weft_nest *from)
 {
     to->depth = from->depth;
-    memcpy(to->loops, from->loops, (size_t)from->depth * sizeof *from->loops);
+    /* There is mostly one or none, which is not worth a call. */
+    to->loops[0] = from->loops[0];
+    if (from->depth > 1)
+        memcpy(to->loops, from->loops, (size_t)from->depth * sizeof *from->loops);
 }
 
 void weft_problem_swap(weft_problem *problem)
@@ -186,50 +190,34 @@ void weft_problem_swap(weft_problem *problem)
     problem->swapped = !problem->swapped;
 }
 
-void weft_problem_fold_batch(weft_problem *problem)
+void weft_problem_copy(weft_problem *to, const weft_problem *from)
 {
-    weft_nest *batch = &problem->groups[WEFT_Z];
-    for (int level = 0; level < batch->depth; level++)
-        weft_nest_add(&problem->groups[WEFT_M], batch->loops[level]);
-    batch->depth = 0;
-    problem->size[WEFT_M] *= problem->size[WEFT_Z];
-    problem->size[WEFT_Z] = 1;
-    normalise_group(problem, WEFT_M, WEFT_C);
-}
-
-void weft_problem_fold_columns(weft_problem *problem, int64_t below)
-{
-    weft_nest *columns = &problem->groups[WEFT_N];
-    int kept = 0;
-    for (int mode = 0; mode < columns->depth; mode++) {
-        if (columns->loops[mode].stride[WEFT_C] < below)
-            weft_nest_add(&problem->groups[WEFT_M], columns->loops[mode]);
-        else
-            columns->loops[kept++] = columns->loops[mode];
+    memcpy(to, from, offsetof(weft_problem, groups));
+    for (int group = 0; group < WEFT_GROUPS; group++) {
+        memset(to->groups[group].origin, 0, sizeof to->groups[group].origin);
+        copy_loops(&to->groups[group], &from->groups[group]);
     }
-    columns->depth = kept;
-    problem->size[WEFT_M] = weft_nest_size(&problem->groups[WEFT_M]);
-    problem->size[WEFT_N] = weft_nest_size(columns);
-    normalise_group(problem, WEFT_M, WEFT_C);
 }
 
-void weft_problem_batch_row(weft_problem *problem, int mode)
+void weft_problem_order_sum(weft_problem *problem)
 {
-    weft_nest *rows = &problem->groups[WEFT_M], *batch = &problem->groups[WEFT_Z];
-    if (mode >= 0) {
-        weft_nest_add(batch, rows->loops[mode]);
-        rows->loops[mode] = rows->loops[--rows->depth];
-        problem->size[WEFT_M] = weft_nest_size(rows);
-        problem->size[WEFT_Z] = weft_nest_size(batch);
-        weft_nest_sort(batch, WEFT_C);
-    }
-    weft_nest_sort(rows, WEFT_A);
-    weft_nest_merge(rows);
+    const weft_nest *sum = &problem->groups[WEFT_K];
+    bool follow_b =
+        weft_unit_mode(sum, WEFT_B) >= 0 ||
+        (weft_unit_mode(sum, WEFT_A) < 0 && problem->size[WEFT_N] > problem->size[WEFT_M]);
+    weft_problem_order(problem, WEFT_K, follow_b ? WEFT_B : WEFT_A);
 }
 
-void weft_problem_order_sum(weft_problem *problem, int operand)
+void weft_problem_move(weft_problem *problem, int group, int mode, int to)
 {
-    normalise_group(problem, WEFT_K, operand);
+    weft_nest *from = &problem->groups[group];
+    weft_loop moved = from->loops[mode];
+    from->depth--;
+    memmove(from->loops + mode, from->loops + mode + 1,
+            (size_t)(from->depth - mode) * sizeof moved);
+    weft_nest_add(&problem->groups[to], moved);
+    problem->size[group] /= moved.extent;
+    problem->size[to] *= moved.extent;
 }
 
 double weft_operand_bytes(const weft_problem *problem, int operand)
@@ -242,10 +230,20 @@ double weft_operand_bytes(const weft_problem *problem, int operand)
     return bytes;
 }
 
-int weft_unit_mode(const weft_nest *group, int operand)
+double weft_problem_bytes(const weft_problem *problem)
 {
-    for (int level = 0; level < group->depth; level++)
-        if (group->loops[level].stride[operand] == 1)
-            return level;
-    return -1;
+    return weft_operand_bytes(problem, WEFT_A) + weft_operand_bytes(problem, WEFT_B) +
+           weft_operand_bytes(problem, WEFT_C);
+}
+
+weft_iter weft_over_free_modes(const weft_problem *problem, int operand, const char *data,
+                               weft_iter_room *room)
+{
+    weft_iter iter = {(void *)data, problem->dtype, 0, room->extents, room->strides, 0};
+    for (int group = 0; group < WEFT_GROUPS; group++)
+        for (int mode = 0; group != WEFT_K && mode < problem->groups[group].depth; mode++) {
+            room->extents[iter.order] = problem->groups[group].loops[mode].extent;
+            room->strides[iter.order++] = problem->groups[group].loops[mode].stride[operand];
+        }
+    return iter;
 }

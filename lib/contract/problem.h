@@ -33,24 +33,55 @@ weft_status weft_problem_make(const char *operation, const weft_operand *operand
 /* Exchanges the roles of A and B. */
 void weft_problem_swap(weft_problem *problem);
 
-/* Moves the batch modes into M, whose strides in B are then no longer 0. */
-void weft_problem_fold_batch(weft_problem *problem);
+/* Copies only the modes that are in use. */
+void weft_problem_copy(weft_problem *to, const weft_problem *from);
 
-/* The same for the modes of N whose stride in C is less than `below`. */
-void weft_problem_fold_columns(weft_problem *problem, int64_t below);
+/* Reverses, sorts and merges the modes of a group, so that they run through `operand` in memory
+ * order. */
+void weft_problem_order(weft_problem *problem, int group, int operand);
 
-/* Moves a mode of M to the front of Z, and orders the rest of M for reading A in memory order. With
- * -1 it only does the latter. */
-void weft_problem_batch_row(weft_problem *problem, int mode);
+/* Orders the sum for the input that is contiguous along it, with B first since its packed columns
+ * run along the sum; or else for the larger input. */
+void weft_problem_order_sum(weft_problem *problem);
 
-/* Orders and merges the modes of the sum for reading `operand` in memory order. */
-void weft_problem_order_sum(weft_problem *problem, int operand);
+/* Makes a mode the last one of another group. */
+void weft_problem_move(weft_problem *problem, int group, int mode, int to);
+
+static inline int64_t weft_problem_terms(const weft_problem *problem)
+{
+    const int64_t *size = problem->size;
+    return size[WEFT_M] * size[WEFT_N] * size[WEFT_K] * size[WEFT_Z];
+}
+
+/* 2 for complex elements, or else 1. */
+static inline int weft_parts_of(const weft_problem *problem)
+{
+    return problem->dtype == WEFT_C64 || problem->dtype == WEFT_C128 ? 2 : 1;
+}
 
 /* The bytes that an operand's own modes span if dense. */
 double weft_operand_bytes(const weft_problem *problem, int operand);
 
+/* The same for all three. */
+double weft_problem_bytes(const weft_problem *problem);
+
+/* Room for a multi-iterator's arrays. */
+typedef struct weft_iter_room {
+    int64_t extents[WEFT_MAX_ORDER], strides[WEFT_MAX_ORDER];
+} weft_iter_room;
+
+/* An operand over the modes of M, N and Z, in that order. `data` is at the problem's origin. */
+weft_iter weft_over_free_modes(const weft_problem *problem, int operand, const char *data,
+                               weft_iter_room *room);
+
 /* The mode of a group that has stride 1 in an operand, or -1. */
-int weft_unit_mode(const weft_nest *group, int operand);
+static inline int weft_unit_mode(const weft_nest *group, int operand)
+{
+    for (int level = 0; level < group->depth; level++)
+        if (group->loops[level].stride[operand] == 1)
+            return level;
+    return -1;
+}
 
 /* "A", "B" or "C". */
 const char *weft_operand_name(int operand);

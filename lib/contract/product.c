@@ -1,8 +1,7 @@
 #include "contract/product.h"
 
 #include "base/error.h"
-#include "contract/worker.h"
-#include "runtime/workspace.h"
+#include "contract/split.h"
 
 static void keep_operand(weft_product *product, int operand, const weft_operand *given)
 {
@@ -20,37 +19,12 @@ static void keep_operand(weft_product *product, int operand, const weft_operand 
     product->spans[operand] = weft_span_of(&given->iter);
 }
 
-static bool try_direct(weft_product *product)
+static weft_status refuse_type(const char *operation, weft_dtype dtype)
 {
-    const weft_schedule *schedule = &product->schedule;
-    for (int group = 0; group < WEFT_GROUPS; group++)
-        if (schedule->boxes[group].count > 1)
-            return false;
-    if (schedule->staged || weft_tables_size(schedule) > sizeof product->table_memory)
-        return false;
-    weft_tables_build(schedule, &(weft_block_shape){{0}, false}, product->table_memory,
-                      &product->tables);
-    const bool *packed = product->tables.packed;
-    product->packed_a_bytes = packed[WEFT_A] ? weft_packed_size(schedule, WEFT_A) : 0;
-    return product->packed_a_bytes + (packed[WEFT_B] ? weft_packed_size(schedule, WEFT_B) : 0) <=
-           WEFT_DIRECT_PACKED_BYTES;
-}
-
-static weft_method choose_method(weft_product *product)
-{
-    weft_schedule *schedule = &product->schedule;
-    const int64_t *size = schedule->problem.size;
-    if (size[WEFT_M] == 0 || size[WEFT_N] == 0 || size[WEFT_Z] == 0)
-        return WEFT_METHOD_NOTHING;
-    if (size[WEFT_K] == 0)
-        return WEFT_METHOD_SCALE;
-    if (size[WEFT_K] == 1 && schedule->problem.unary)
-        return WEFT_METHOD_UPDATE;
-    weft_schedule_make(&product->ctx, schedule);
-    if (try_direct(product))
-        return WEFT_METHOD_DIRECT;
-    product->worker_bytes = weft_worker_size(schedule);
-    return WEFT_METHOD_BLOCKED;
+    return WEFT_FAIL(WEFT_ERROR_TYPE,
+                     "%s: the operands are %s, but products need a floating type or integers "
+                     "of 32 or 64 bits; convert them with copy",
+                     operation, weft_dtype_name(dtype));
 }
 
 weft_status weft_product_make(const char *operation, const weft_context *ctx, int count,
@@ -58,35 +32,46 @@ weft_status weft_product_make(const char *operation, const weft_context *ctx, in
                               weft_product *product)
 {
     const weft_operand operands[WEFT_OPERANDS] = {inputs[0], inputs[count - 1], output};
-    weft_schedule *schedule = &product->schedule;
-    WEFT_TRY(weft_problem_make(operation, operands, count == 1, &schedule->problem));
-    schedule->kernels = weft_product_kernels_for(weft_context_isa(ctx), output.iter.dtype);
-    if (!schedule->kernels)
-        return WEFT_FAIL(WEFT_ERROR_TYPE,
-                         "%s: the operands are %s, but products need a floating type or integers "
-                         "of 32 or 64 bits; convert them with copy",
-                         operation, weft_dtype_name(output.iter.dtype));
-    WEFT_TRY(weft_scalar_convert(operation, "1", weft_int(1), output.iter.dtype, &product->one));
+    weft_request request;
+    WEFT_TRY(weft_problem_make(operation, operands, count == 1, &request.problem));
+    request.kernels = weft_product_kernels_for(weft_context_isa(ctx), output.iter.dtype);
+    if (!request.kernels)
+        return refuse_type(operation, output.iter.dtype);
+    request.ctx = &product->ctx;
     product->operation = operation;
     product->ctx = *weft_context_resolve(ctx);
+    product->unary = count == 1;
+    product->terms = weft_problem_terms(&request.problem);
+    product->sum_terms = request.problem.size[WEFT_K];
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         keep_operand(product, operand, &operands[operand]);
-    schedule->threads = 1;
-    schedule->chunks = 1;
-    product->method = choose_method(product);
+
+    weft_candidate *chosen = &product->chosen;
+    if (product->terms == 0) {
+        chosen->choice.solver = NULL;
+        chosen->threads = 1;
+        chosen->shared_bytes = chosen->worker_bytes = 0;
+    } else if (!weft_plan_cheapest(&request, chosen)) {
+        return WEFT_FAIL(WEFT_ERROR_UNSUPPORTED, "%s: no solver named %s can do this product",
+                         operation, product->ctx.solver);
+    }
     return WEFT_OK;
 }
 
-size_t weft_partial_bytes(const weft_schedule *schedule)
+void weft_product_request(const weft_product *product, weft_request *request)
 {
-    return schedule->chunks > 1 ? (size_t)weft_operand_bytes(&schedule->problem, WEFT_C) : 0;
+    request->ctx = &product->ctx;
+    request->kernels = weft_product_kernels_for(weft_context_isa(&product->ctx),
+                                                product->operands[WEFT_C].iter.dtype);
+    /* The operands have passed its checks before. */
+    (void)weft_problem_make(product->operation, product->operands, product->unary,
+                            &request->problem);
 }
 
 size_t weft_product_workspace(const weft_product *product, int workers)
 {
-    const weft_schedule *schedule = &product->schedule;
-    if (product->method != WEFT_METHOD_BLOCKED)
+    const weft_candidate *chosen = &product->chosen;
+    if (workers == 1 && weft_fits_stack(chosen))
         return 0;
-    return weft_workspace_size((size_t)schedule->chunks * weft_partial_bytes(schedule),
-                               product->worker_bytes, workers);
+    return weft_workspace_size(chosen->shared_bytes, chosen->worker_bytes, workers);
 }

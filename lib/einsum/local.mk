@@ -21,6 +21,7 @@ libcore_la_SOURCES += \
   lib/einsum/network.c lib/einsum/network.h \
   lib/einsum/steps.c lib/einsum/steps.h \
   lib/einsum/fit.c \
+  lib/einsum/fusion.c lib/einsum/fusion.h \
   lib/einsum/layout.c \
   lib/einsum/presum.c \
   lib/einsum/print.c \

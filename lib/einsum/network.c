@@ -1,5 +1,8 @@
+#include "base/arithmetic.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "contract/measure.h"
+#include "einsum/fusion.h"
 #include "einsum/steps.h"
 
 /* A sum of no terms. Planning it also checks that the engine takes the type. */
@@ -60,6 +63,7 @@ weft_status weft_network_create(const char *operation, const weft_context *ctx, 
     made->steps = NULL;
     made->widths = NULL;
     made->bytes = 0;
+    made->fusion.whole = made->fusion.last = NULL;
     weft_status status =
         weft_graph_make(operation, &made->ctx.allocator, count, inputs, &output, &made->graph);
     if (status == WEFT_OK)
@@ -73,11 +77,38 @@ weft_status weft_network_create(const char *operation, const weft_context *ctx, 
     return status;
 }
 
+/* Starting a step takes about a microsecond, so even the cheapest gets a share. */
+static double weight_of(const weft_step *step)
+{
+    return step->product.chosen.nanoseconds + 1000;
+}
+
+weft_status weft_network_measure(weft_network *network, double seconds)
+{
+    if (network->fusion.whole)
+        network = network->fusion.whole;
+    if (network->step_count == 0)
+        return WEFT_OK;
+    weft_step *end = network->steps + network->step_count;
+    double total = 0;
+    for (const weft_step *step = network->steps; step != end; step++)
+        total += weight_of(step);
+    for (weft_step *step = network->steps; step != end; step++) {
+        /* A line aligns the whole workspace, and the step's own is rounded up to another. */
+        size_t taken = step->top[0] + step->top[1] + 2 * (size_t)WEFT_LINE;
+        size_t limit = network->ctx.workspace_limit;
+        WEFT_TRY(weft_product_measure(&step->product, seconds * weight_of(step) / total,
+                                      limit > taken ? limit - taken : 0));
+    }
+    return WEFT_OK;
+}
+
 void weft_network_free(weft_network *network)
 {
     if (!network)
         return;
     weft_allocator allocator = network->ctx.allocator;
+    weft_fusion_free(network);
     weft_release(&allocator, network->steps, network->bytes);
     weft_graph_free(&network->graph);
     weft_release(&allocator, network, sizeof *network);

@@ -27,14 +27,22 @@ typedef struct weft_step {
     weft_product product;
 } weft_step;
 
+/* See fusion.h. */
+typedef struct weft_fusion {
+    struct weft_network *whole, *last; /* for a slice, and for a narrower last one; or NULL */
+    int label;
+    int64_t width, slices;
+} weft_fusion;
+
 typedef struct weft_network {
     weft_context ctx;
     weft_graph graph;
     weft_product scaling; /* the whole work if the sum is empty or alpha is 0 */
     int step_count;
-    weft_step *steps; /* the last writes the output */
-    int64_t *widths;  /* per label, its extent in one slice */
-    size_t bytes;     /* of the allocation that holds both */
+    weft_step *steps;   /* the last writes the output */
+    int64_t *widths;    /* per label, its extent in one slice */
+    size_t bytes;       /* of the allocation that holds both */
+    weft_fusion fusion; /* if set, the steps serve only an output that overlaps an input */
 } weft_network;
 
 /* Checks and plans two or more inputs. `operation` outlives the network. */
@@ -50,6 +58,9 @@ bool weft_network_is_better(const weft_product *product);
 
 /* The workspace for running on all threads, within the limit, when no operands overlap. */
 size_t weft_network_workspace(const weft_network *network);
+
+/* Measures each step, with a share of the time that is in proportion to its price. */
+weft_status weft_network_measure(weft_network *network, double seconds);
 
 /* As weft_product_execute(). */
 weft_status weft_network_execute(const weft_network *network, const weft_buffer *supplied,

@@ -2,7 +2,8 @@
 #include "einsum/plan.h"
 
 #include "base/memory.h"
-#include "einsum/network.h"
+#include "contract/measure.h"
+#include "einsum/fusion.h"
 #include "einsum/operands.h"
 #include "iter/check.h"
 
@@ -27,7 +28,13 @@ static weft_status init(const char *operation, const weft_context *ctx, int coun
         if (!weft_network_is_better(&plan->product))
             return WEFT_OK;
     }
-    return weft_network_create(operation, ctx, count, inputs, *output, &plan->network);
+    WEFT_TRY(weft_network_create(operation, ctx, count, inputs, *output, &plan->network));
+    weft_status status = weft_fuse(plan->network, inputs, *output);
+    if (status != WEFT_OK) {
+        weft_network_free(plan->network);
+        plan->network = NULL;
+    }
+    return status;
 }
 
 static weft_status execute(const weft_plan *plan, const weft_buffer *supplied, weft_scalar alpha,
@@ -108,13 +115,24 @@ weft_status weft_plan_execute(const weft_plan *plan, weft_scalar alpha, const vo
     return execute(plan, NULL, alpha, inputs, beta, output);
 }
 
+weft_status weft_plan_measure(weft_plan *plan, double seconds)
+{
+    WEFT_TRY(weft_require("plan_measure", "plan", plan));
+    if (!(seconds >= 0))
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT,
+                         "plan_measure: the budget is %g seconds, but must be 0 or more", seconds);
+    if (plan->network)
+        return weft_network_measure(plan->network, seconds);
+    return weft_product_measure(&plan->product, seconds, plan->product.ctx.workspace_limit);
+}
+
 size_t weft_plan_workspace_size(const weft_plan *plan)
 {
     if (!plan)
         return 0;
     if (plan->network)
         return weft_network_workspace(plan->network);
-    int workers = plan->product.schedule.threads;
+    int workers = plan->product.chosen.threads;
     while (workers > 1 &&
            weft_product_workspace(&plan->product, workers) > plan->product.ctx.workspace_limit)
         workers--;

@@ -46,11 +46,8 @@ static bool input_pays(const weft_product *product, int input, double terms)
 
 bool weft_network_is_better(const weft_product *product)
 {
-    const weft_problem *problem = &product->schedule.problem;
-    int64_t terms = 1;
-    for (int group = 0; group < WEFT_GROUPS; group++)
-        terms *= problem->size[group];
-    return terms >= LEAST_TERMS && !problem->unary &&
+    int64_t terms = product->terms;
+    return terms >= LEAST_TERMS && !product->unary &&
            (input_pays(product, WEFT_A, (double)terms) ||
             input_pays(product, WEFT_B, (double)terms));
 }

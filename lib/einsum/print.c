@@ -73,9 +73,17 @@ void weft_network_print(const weft_network *network, FILE *stream)
         weft_product_print(&network->scaling, stream);
         return;
     }
-    for (int number = 0; number < network->step_count; number++)
-        print_step(network, number, stream);
+    const weft_fusion *fusion = &network->fusion;
+    const weft_network *steps = fusion->whole ? fusion->whole : network;
+    for (int number = 0; number < steps->step_count; number++)
+        print_step(steps, number, stream);
     (void)fprintf(stream, "in all:\n  cost      %.15g flops\n", weft_network_flops(network));
+    if (fusion->whole) {
+        (void)fprintf(stream, "  fused     %" PRId64 " slices, each through all steps, along ",
+                      fusion->slices);
+        print_label(network, fusion->label, stream);
+        (void)fputc('\n', stream);
+    }
     if (weft_network_slices(network) > 1)
         print_slices(network, stream);
 }

@@ -1,6 +1,7 @@
 /* Running a network. Every check and the one allocation come before the first step. */
 #include "base/arithmetic.h"
 #include "base/memory.h"
+#include "einsum/fusion.h"
 #include "einsum/operands.h"
 #include "einsum/steps.h"
 #include "elementwise/update.h"
@@ -137,9 +138,12 @@ static weft_status run_in_place(call *args, const weft_buffer *supplied)
     return status;
 }
 
-/* Computes the product in the workspace, and only then updates the output. */
-static weft_status run_aside(const call *args, const weft_buffer *supplied,
-                             const weft_element *alpha, const weft_element *beta)
+/* Computes the product in the workspace, and only then updates the output. Not inlined, so that
+ * other calls do not pay for its stack. */
+__attribute__((noinline)) static weft_status run_aside(const call *args,
+                                                       const weft_buffer *supplied,
+                                                       const weft_element *alpha,
+                                                       const weft_element *beta)
 {
     const weft_network *network = args->network;
     weft_term dense = *args->output_term;
@@ -165,14 +169,14 @@ static weft_status run_aside(const call *args, const weft_buffer *supplied,
 }
 
 /* Whether the output overlaps an input that is still read once it is being written. */
-static bool output_is_in_the_way(const call *args)
+static bool output_is_in_the_way(const call *args, bool in_slices)
 {
     const weft_network *network = args->network;
     const int *last_sources = network->steps[network->step_count - 1].sources;
     weft_described rooms[2];
     weft_iter output = iter_of(network, args->output_term, args->output, &rooms[0]);
     for (int i = 0; i < network->graph.count; i++) {
-        if (args->cut_count == 0 && i != last_sources[0] && i != last_sources[1])
+        if (!in_slices && i != last_sources[0] && i != last_sources[1])
             continue;
         weft_iter input = iter_of(network, &network->graph.terms[i], args->inputs[i], &rooms[1]);
         if (weft_overlap(&input, &output))
@@ -218,7 +222,9 @@ weft_status weft_network_execute(const weft_network *network, const weft_buffer 
     for (int label = 0; label < graph->label_count; label++)
         if (network->widths[label] < graph->labels[label].extent)
             args.cuts[args.cut_count++].label = label;
-    if (output_is_in_the_way(&args))
+    if (network->fusion.whole && !output_is_in_the_way(&args, true))
+        return weft_fusion_execute(network, supplied, alpha, inputs, beta, output);
+    if (output_is_in_the_way(&args, args.cut_count > 0))
         return run_aside(&args, supplied, &factors[0], &factors[1]);
     return run_in_place(&args, supplied);
 }

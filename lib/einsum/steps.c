@@ -3,6 +3,7 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
+#include "einsum/fusion.h"
 
 static int64_t extent_of(const weft_network *network, int label, bool whole)
 {
@@ -51,9 +52,7 @@ weft_status weft_step_product(const weft_network *network, const weft_context *c
 
 static double flops_of(const weft_step *step)
 {
-    const int64_t *size = step->product.schedule.problem.size;
-    double terms = (double)(size[WEFT_M] * size[WEFT_N] * size[WEFT_K] * size[WEFT_Z]);
-    return weft_flops(terms, step->count == 2 && size[WEFT_K] > 1);
+    return weft_flops((double)step->product.terms, step->count == 2 && step->product.sum_terms > 1);
 }
 
 weft_status weft_steps_plan(weft_network *network, const weft_context *ctx)
@@ -82,7 +81,7 @@ weft_status weft_steps_plan(weft_network *network, const weft_context *ctx)
 size_t weft_step_workspace(const weft_step *step, const weft_product *product, bool all_threads)
 {
     int64_t own =
-        (int64_t)weft_product_workspace(product, all_threads ? product->schedule.threads : 1);
+        (int64_t)weft_product_workspace(product, all_threads ? product->chosen.threads : 1);
     /* The last line is for aligning the whole. */
     return step->top[0] + step->top[1] + (size_t)weft_round_up(own, WEFT_LINE) + WEFT_LINE;
 }
@@ -101,6 +100,8 @@ size_t weft_steps_workspace(const weft_network *network, bool all_threads)
 size_t weft_network_workspace(const weft_network *network)
 {
     size_t size = weft_steps_workspace(network, true);
+    if (network->fusion.whole && weft_fusion_workspace(network) > size)
+        size = weft_fusion_workspace(network);
     return size < network->ctx.workspace_limit ? size : network->ctx.workspace_limit;
 }
 

@@ -11,11 +11,11 @@ enum { SHORTEST_RAGGED_ROW = 256 };
 enum { TILES_PER_WORKER = 8 };
 
 /* The largest power of two, up to a line, that divides the ends of all rows in the output. */
-static int64_t row_alignment(const weft_sweep_job *work)
+static int64_t row_alignment(const weft_traversal_job *work)
 {
     const weft_tiling *tiling = &work->tiling;
     int64_t cell_bytes = tiling->cell.length * tiling->size[0];
-    int64_t bits = (int64_t)((uintptr_t)work->sweep->operands[0].data % WEFT_LINE);
+    int64_t bits = (int64_t)((uintptr_t)work->traversal->operands[0].data % WEFT_LINE);
     bits += tiling->tiles.origin[0];
     bits |= WEFT_LINE | tiling->row.length * cell_bytes | tiling->row.last_length * cell_bytes;
     for (int level = 0; level < tiling->tiles.depth; level++)
@@ -25,7 +25,7 @@ static int64_t row_alignment(const weft_sweep_job *work)
     return bits & -bits;
 }
 
-bool weft_tile_in_bands(weft_tiling_request request, int workers, weft_sweep_job *work)
+bool weft_tile_in_bands(weft_tiling_request request, int workers, weft_traversal_job *work)
 {
     const weft_tiling *tiling = &work->tiling;
     int64_t bytes = weft_count_elements(request.operands) * weft_element_bytes(request.operands);
@@ -45,9 +45,9 @@ bool weft_tile_in_bands(weft_tiling_request request, int workers, weft_sweep_job
 
 static bool copy_tiles(void *job, const weft_run *run)
 {
-    const weft_sweep_job *work = job;
+    const weft_traversal_job *work = job;
     const weft_tiling *tiling = &work->tiling;
-    const weft_iter *operands = work->sweep->operands;
+    const weft_iter *operands = work->traversal->operands;
     for (int64_t i = 0; i < run->count; i++) {
         const char *from = (const char *)operands[1].data + run->offset[1] + i * run->stride[1];
         work->movers->copy_bands(&(weft_banded_tile){
@@ -66,7 +66,7 @@ static bool copy_tiles(void *job, const weft_run *run)
 
 void weft_walk_bands(void *job, int worker, int64_t first, int64_t end)
 {
-    const weft_sweep_job *work = job;
+    const weft_traversal_job *work = job;
     weft_recurse(&work->tiling.tiles, first, end, worker, copy_tiles, job);
     work->movers->finish(&(weft_line_writer){.held = 0});
 }

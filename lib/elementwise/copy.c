@@ -10,10 +10,11 @@ typedef struct conversion {
     weft_dtype from, to;
 } conversion;
 
-static void convert_chunk(void *argument, const weft_chunk *chunk)
+static void convert_segment(void *argument, const weft_segment *segment)
 {
     const conversion *types = argument;
-    weft_convert(types->isa, types->from, chunk->data[1], chunk->count, types->to, chunk->data[0]);
+    weft_convert(types->isa, types->from, segment->data[1], segment->count, types->to,
+                 segment->data[0]);
 }
 
 weft_status weft_iter_copy(const weft_context *ctx, weft_iter a, weft_iter output)
@@ -28,12 +29,12 @@ weft_status weft_iter_copy(const weft_context *ctx, weft_iter a, weft_iter outpu
                          "part or the absolute value",
                          weft_dtype_name(a.dtype), weft_dtype_name(output.dtype));
     conversion types = {weft_context_isa(ctx), a.dtype, output.dtype};
-    weft_sweep sweep = weft_map_sweep(NULL, &a, NULL, &output);
+    weft_traversal traversal = weft_map_traversal(NULL, &a, NULL, &output);
     if (a.dtype != output.dtype) {
-        sweep.function = convert_chunk;
-        sweep.argument = &types;
+        traversal.function = convert_segment;
+        traversal.argument = &types;
     }
-    return weft_run_map("copy", ctx, sweep);
+    return weft_run_map("copy", ctx, traversal);
 }
 
 static weft_status check_permutation(const int *permutation, const weft_iter *a,
@@ -78,7 +79,7 @@ weft_status weft_iter_transpose(const weft_context *ctx, weft_iter a, const int 
         strides[mode] = a.strides[permutation[mode]];
     a.extents = output.extents;
     a.strides = strides;
-    return weft_run_map("transpose", ctx, weft_map_sweep(NULL, &a, NULL, &output));
+    return weft_run_map("transpose", ctx, weft_map_traversal(NULL, &a, NULL, &output));
 }
 
 weft_status weft_iter_fill(const weft_context *ctx, weft_scalar value, weft_iter output)
@@ -87,8 +88,8 @@ weft_status weft_iter_fill(const weft_context *ctx, weft_scalar value, weft_iter
     WEFT_TRY(weft_check_output("fill", "the output", &output));
     WEFT_TRY(weft_scalar_convert("fill", "the value", value, output.dtype, &element));
     weft_iter source = weft_repeated(&output, &element);
-    weft_sweep sweep = weft_map_sweep(NULL, &source, NULL, &output);
-    weft_run_sweep(ctx, &sweep);
+    weft_traversal traversal = weft_map_traversal(NULL, &source, NULL, &output);
+    weft_run_traversal(ctx, &traversal);
     return WEFT_OK;
 }
 
@@ -98,15 +99,15 @@ typedef struct counter {
     weft_element start;
 } counter;
 
-static void count_chunk(void *argument, const weft_chunk *chunk)
+static void count_segment(void *argument, const weft_segment *segment)
 {
     const counter *from = argument;
     const conversion *types = &from->types;
-    for (int64_t done = 0; done < chunk->count; done += WEFT_BATCH) {
-        int64_t length = weft_min(WEFT_BATCH, chunk->count - done), positions[WEFT_BATCH];
+    for (int64_t done = 0; done < segment->count; done += WEFT_BATCH) {
+        int64_t length = weft_min(WEFT_BATCH, segment->count - done), positions[WEFT_BATCH];
         uint64_t integers[WEFT_BATCH];
         double parts[2 * WEFT_BATCH];
-        weft_chunk_positions(chunk, done, length, positions);
+        weft_segment_positions(segment, done, length, positions);
         for (int64_t i = 0; types->from == WEFT_U64 && i < length; i++)
             integers[i] = from->start.u64 + (uint64_t)positions[i];
         for (int64_t i = 0; types->from == WEFT_F64 && i < length; i++)
@@ -117,7 +118,7 @@ static void count_chunk(void *argument, const weft_chunk *chunk)
         }
         weft_convert(types->isa, types->from, types->from == WEFT_U64 ? (void *)integers : parts,
                      length, types->to,
-                     chunk->data[0] + done * (int64_t)weft_dtype_size(types->to));
+                     segment->data[0] + done * (int64_t)weft_dtype_size(types->to));
     }
 }
 
@@ -135,12 +136,12 @@ weft_status weft_iter_iota(const weft_context *ctx, weft_scalar start, weft_iter
     } else {
         from.start = (weft_element){.f64 = {wide.as.c128[0], wide.as.c128[1]}};
     }
-    weft_sweep sweep = {.count = 1,
-                        .operands = {output},
-                        .writes = true,
-                        .positions = true,
-                        .function = count_chunk,
-                        .argument = &from};
-    weft_run_sweep(ctx, &sweep);
+    weft_traversal traversal = {.count = 1,
+                                .operands = {output},
+                                .writes = true,
+                                .positions = true,
+                                .function = count_segment,
+                                .argument = &from};
+    weft_run_traversal(ctx, &traversal);
     return WEFT_OK;
 }

@@ -24,10 +24,10 @@ typedef struct extremes {
     weft_element of[WEFT_PARTS];
 } extremes;
 
-static void take_chunk(void *argument, const weft_chunk *chunk)
+static void take_segment(void *argument, const weft_segment *segment)
 {
     extremes *all = argument;
-    all->leaves->extreme(chunk->data[0], chunk->count, all->largest, &all->of[chunk->part]);
+    all->leaves->extreme(segment->data[0], segment->count, all->largest, &all->of[segment->part]);
 }
 
 /* The value first and its place after: both passes run on vectors, and the second stops early. */
@@ -44,8 +44,9 @@ static weft_status locate(const char *operation, const weft_context *ctx, const 
     int64_t parts = weft_min(weft_count_elements(a), WEFT_PARTS);
     for (int part = 0; part < parts; part++)
         all.of[part] = best;
-    weft_run_sweep(
-        ctx, &(weft_sweep){.count = 1, .operands = {*a}, .function = take_chunk, .argument = &all});
+    weft_run_traversal(
+        ctx, &(weft_traversal){
+                 .count = 1, .operands = {*a}, .function = take_segment, .argument = &all});
     for (int part = 0; part < parts; part++)
         all.leaves->extreme(&all.of[part], 1, largest, &best);
 

@@ -13,7 +13,7 @@ libcore_la_SOURCES += \
   lib/elementwise/snapshot.c lib/elementwise/snapshot.h \
   lib/elementwise/sort.c \
   lib/elementwise/sum.c \
-  lib/elementwise/sweep.c lib/elementwise/sweep.h \
+  lib/elementwise/traversal.c lib/elementwise/traversal.h \
   lib/elementwise/tiling.c lib/elementwise/tiling.h \
   lib/elementwise/transform.c \
   lib/elementwise/update.c lib/elementwise/update.h \

@@ -1,8 +1,8 @@
-/* Sweeps that write. */
+/* Traversals that write. */
 #ifndef WEFT_ELEMENTWISE_MAP_H
 #define WEFT_ELEMENTWISE_MAP_H
 
-#include "elementwise/sweep.h"
+#include "elementwise/traversal.h"
 #include "kernels/elementwise/leaves.h"
 
 typedef struct weft_map {
@@ -10,12 +10,12 @@ typedef struct weft_map {
     weft_factors factors;
 } weft_map;
 
-/* The sweep `output = leaf(a, b)`, where b may be NULL. With no map it copies a. */
-weft_sweep weft_map_sweep(weft_map *map, const weft_iter *a, const weft_iter *b,
-                          const weft_iter *output);
+/* The traversal `output = leaf(a, b)`, where b may be NULL. With no map it copies a. */
+weft_traversal weft_map_traversal(weft_map *map, const weft_iter *a, const weft_iter *b,
+                                  const weft_iter *output);
 
-/* Runs a sweep that writes, as if its inputs were read first. Fails for lack of workspace. */
-weft_status weft_run_map(const char *operation, const weft_context *ctx, weft_sweep sweep);
+/* Runs a traversal that writes, as if its inputs were read first. Fails for lack of workspace. */
+weft_status weft_run_map(const char *operation, const weft_context *ctx, weft_traversal traversal);
 
 /* The leaves of the context's instruction set. */
 static inline const weft_typed_leaves *weft_leaves(const weft_context *ctx, weft_dtype dtype)

@@ -11,7 +11,7 @@ static weft_status apply(const char *operation, const weft_context *ctx, weft_ma
                          const weft_iter *a, const weft_iter *b, const weft_iter *output)
 {
     weft_map map = {.leaf = weft_leaves(ctx, a->dtype)->map[kind]};
-    return weft_run_map(operation, ctx, weft_map_sweep(map.leaf ? &map : NULL, a, b, output));
+    return weft_run_map(operation, ctx, weft_map_traversal(map.leaf ? &map : NULL, a, b, output));
 }
 
 static weft_status check_arithmetic(const char *operation, const weft_iter *a, const weft_iter *b,
@@ -44,7 +44,7 @@ static weft_status with_scalar(const char *operation, const weft_context *ctx, w
     if (kind == WEFT_MAP_MULTIPLY) {
         /* This leaf keeps an infinite complex part apart from the other under a real factor. */
         weft_map map = {weft_leaves(ctx, tensor->dtype)->map[WEFT_MAP_SCALE], {.alpha = element}};
-        return weft_run_map(operation, ctx, weft_map_sweep(&map, tensor, NULL, output));
+        return weft_run_map(operation, ctx, weft_map_traversal(&map, tensor, NULL, output));
     }
     weft_iter repeated = weft_repeated(tensor, &element);
     if (where == SCALAR_LEFT)
@@ -141,7 +141,7 @@ static weft_status copy_part(const char *operation, const weft_context *ctx, wef
         a.dtype = output->dtype;
         a.data = (char *)a.data + (imaginary ? weft_dtype_size(a.dtype) : 0);
     }
-    return weft_run_map(operation, ctx, weft_map_sweep(NULL, &a, NULL, output));
+    return weft_run_map(operation, ctx, weft_map_traversal(NULL, &a, NULL, output));
 }
 
 weft_status weft_iter_real_part(const weft_context *ctx, weft_iter a, weft_iter output)

@@ -2,7 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "elementwise/sweep.h"
+#include "elementwise/traversal.h"
 #include "iter/check.h"
 #include "iter/overlap.h"
 
@@ -32,9 +32,9 @@ size_t weft_compact_strides(const weft_iter *iter, int64_t *strides)
         for (int other = 0; strides[mode] && other < iter->order; other++) {
             if (iter->extents[other] == 1)
                 continue;
-            int64_t lead =
+            int64_t excess =
                 weft_magnitude(iter->strides[mode]) - weft_magnitude(iter->strides[other]);
-            if (lead > 0 || (lead == 0 && other < mode))
+            if (excess > 0 || (excess == 0 && other < mode))
                 strides[mode] *= distinct_extent(iter, other);
         }
     }
@@ -46,11 +46,11 @@ void weft_redirect(const weft_context *ctx, weft_iter *input, void *memory, cons
     int64_t extents[WEFT_MAX_ORDER];
     for (int mode = 0; mode < input->order; mode++)
         extents[mode] = distinct_extent(input, mode);
-    weft_sweep copy = {.count = 2, .operands = {*input, *input}, .writes = true};
+    weft_traversal copy = {.count = 2, .operands = {*input, *input}, .writes = true};
     copy.operands[0].data = input->data = memory;
     copy.operands[0].strides = input->strides = strides;
     copy.operands[0].extents = copy.operands[1].extents = extents;
-    weft_run_sweep(ctx, &copy);
+    weft_run_traversal(ctx, &copy);
 }
 
 weft_status weft_take_snapshot(const char *operation, const weft_context *ctx, int count,

@@ -1,5 +1,5 @@
-/* Sums, inner products and norms. A leaf adds up one chunk in the element type; the sums of the
- * chunks, and then of the parts, are added in double with their rounding errors kept. */
+/* Sums, inner products and norms. A leaf adds up one segment in the element type; the sums of the
+ * segments, and then of the parts, are added in double with their rounding errors kept. */
 #include "elementwise/convert.h"
 #include "elementwise/map.h"
 #include "elementwise/operands.h"
@@ -45,7 +45,7 @@ static double value_of(compensated total)
 }
 
 static totals reduce(const weft_context *ctx, const weft_iter *a, const weft_iter *b,
-                     bool conjugate, weft_chunk_function *function)
+                     bool conjugate, weft_segment_function *function)
 {
     weft_dtype real = weft_real_dtype(a->dtype);
     reduction job;
@@ -56,9 +56,9 @@ static totals reduce(const weft_context *ctx, const weft_iter *a, const weft_ite
     job.is_floating = weft_dtype_kind(real) == WEFT_KIND_REAL;
     job.conjugate = conjugate;
     memset(job.of, 0, (size_t)weft_min(weft_count_elements(a), WEFT_PARTS) * sizeof *job.of);
-    weft_sweep sweep = {
+    weft_traversal traversal = {
         .count = b ? 2 : 1, .operands = {*a, b ? *b : *a}, .function = function, .argument = &job};
-    int parts = weft_run_sweep(ctx, &sweep);
+    int parts = weft_run_traversal(ctx, &traversal);
 
     totals all = {0};
     for (int part = 0; part < parts; part++) {
@@ -99,12 +99,13 @@ static void add_real(const reduction *job, totals *part, const weft_element *sum
         part->integer += sum->u64;
 }
 
-static void sum_chunk(void *argument, const weft_chunk *chunk)
+static void sum_segment(void *argument, const weft_segment *segment)
 {
     reduction *job = argument;
-    totals *part = &job->of[chunk->part];
+    totals *part = &job->of[segment->part];
     weft_element sum;
-    job->leaves->sum(chunk->data[0], NULL, job->is_complex ? 2 * chunk->count : chunk->count, &sum);
+    job->leaves->sum(segment->data[0], NULL, job->is_complex ? 2 * segment->count : segment->count,
+                     &sum);
     if (!job->is_complex) {
         add_real(job, part, &sum);
         return;
@@ -118,23 +119,23 @@ weft_status weft_iter_sum(const weft_context *ctx, weft_iter a, weft_scalar *sum
     WEFT_TRY(weft_check_input("sum", "A", &a));
     WEFT_TRY(weft_check_kind("sum", "A", &a, WEFT_NUMERIC));
     WEFT_TRY(weft_require("sum", "the result", sum));
-    *sum = scalar_of(a.dtype, reduce(ctx, &a, NULL, false, sum_chunk));
+    *sum = scalar_of(a.dtype, reduce(ctx, &a, NULL, false, sum_segment));
     return WEFT_OK;
 }
 
-static void inner_chunk(void *argument, const weft_chunk *chunk)
+static void inner_segment(void *argument, const weft_segment *segment)
 {
     reduction *job = argument;
-    totals *part = &job->of[chunk->part];
-    int64_t count = job->is_complex ? 2 * chunk->count : chunk->count;
+    totals *part = &job->of[segment->part];
+    int64_t count = job->is_complex ? 2 * segment->count : segment->count;
     weft_element straight, crossed;
-    job->leaves->dot(chunk->data[0], chunk->data[1], count, &straight);
+    job->leaves->dot(segment->data[0], segment->data[1], count, &straight);
     if (!job->is_complex) {
         add_real(job, part, &straight);
         return;
     }
     /* The odd terms are those with an imaginary part of A. */
-    job->leaves->crossed_dot(chunk->data[0], chunk->data[1], count, &crossed);
+    job->leaves->crossed_dot(segment->data[0], segment->data[1], count, &crossed);
     double sign = job->conjugate ? -1 : 1;
     add_to(&part->floating[REAL], straight.f64[0] - sign * straight.f64[1]);
     add_to(&part->floating[IMAGINARY], crossed.f64[0] + sign * crossed.f64[1]);
@@ -156,7 +157,7 @@ weft_status weft_iter_inner(const weft_context *ctx, weft_iter a, weft_iter b, b
     WEFT_TRY(weft_check_kind("inner", "A", &a, WEFT_ARITHMETIC));
     WEFT_TRY(weft_check_same_type("inner", &a, "B", &b));
     WEFT_TRY(weft_require("inner", "the result", inner));
-    totals all = reduce(ctx, &a, &b, conjugate, inner_chunk);
+    totals all = reduce(ctx, &a, &b, conjugate, inner_segment);
     all.integer = wrapped(weft_real_dtype(a.dtype), all.integer);
     *inner = scalar_of(a.dtype, all);
     return WEFT_OK;
@@ -167,7 +168,7 @@ weft_status weft_iter_inner(const weft_context *ctx, weft_iter a, weft_iter b, b
 #define RESCALE 0x1p600
 
 /* A plain sum of squares is kept if it is so far from both ends of its type's range that neither
- * terms that underflowed nor later additions can matter. Otherwise the chunk is summed again. */
+ * terms that underflowed nor later additions can matter. Otherwise the segment is summed again. */
 static void add_squares(const weft_typed_leaves *leaves, bool is_float, const void *reals,
                         int64_t count, totals *part)
 {
@@ -185,21 +186,21 @@ static void add_squares(const weft_typed_leaves *leaves, bool is_float, const vo
         add_to(&part->floating[SMALL], leaves->squares(reals, count, RESCALE));
 }
 
-static void norm_chunk(void *argument, const weft_chunk *chunk)
+static void norm_segment(void *argument, const weft_segment *segment)
 {
     reduction *job = argument;
-    totals *part = &job->of[chunk->part];
+    totals *part = &job->of[segment->part];
     if (job->is_floating) {
-        add_squares(job->leaves, weft_real_dtype(job->dtype) == WEFT_F32, chunk->data[0],
-                    job->is_complex ? 2 * chunk->count : chunk->count, part);
+        add_squares(job->leaves, weft_real_dtype(job->dtype) == WEFT_F32, segment->data[0],
+                    job->is_complex ? 2 * segment->count : segment->count, part);
         return;
     }
-    for (int64_t done = 0; done < chunk->count; done += WEFT_BATCH) {
+    for (int64_t done = 0; done < segment->count; done += WEFT_BATCH) {
         double batch[WEFT_BATCH];
-        int64_t length = weft_min(WEFT_BATCH, chunk->count - done);
+        int64_t length = weft_min(WEFT_BATCH, segment->count - done);
         weft_convert(job->isa, job->dtype,
-                     chunk->data[0] + done * (int64_t)weft_dtype_size(job->dtype), length, WEFT_F64,
-                     batch);
+                     segment->data[0] + done * (int64_t)weft_dtype_size(job->dtype), length,
+                     WEFT_F64, batch);
         add_squares(weft_leaves_for(job->isa, WEFT_F64), false, batch, length, part);
     }
 }
@@ -209,7 +210,7 @@ weft_status weft_iter_norm(const weft_context *ctx, weft_iter a, double *norm)
     WEFT_TRY(weft_check_input("norm", "A", &a));
     WEFT_TRY(weft_check_kind("norm", "A", &a, WEFT_NUMERIC));
     WEFT_TRY(weft_require("norm", "the result", norm));
-    totals all = reduce(ctx, &a, NULL, false, norm_chunk);
+    totals all = reduce(ctx, &a, NULL, false, norm_segment);
     double small = sqrt(value_of(all.floating[SMALL])) / RESCALE;
     double medium = sqrt(value_of(all.floating[MEDIUM]));
     double large = sqrt(value_of(all.floating[LARGE])) * RESCALE;

@@ -1,4 +1,4 @@
-/* How a sweep cuts its operands into tiles.
+/* How a traversal cuts its operands into tiles.
  *
  * A tile is a list of rows, a row is a list of cells, and a cell is a piece of the loop that is
  * the fastest in every operand, or one element if they disagree. Cells follow the memory of
@@ -12,7 +12,7 @@
 #include "iter/nest.h"
 
 enum {
-    WEFT_SWEEP_OPERANDS = 3,
+    WEFT_TRAVERSAL_OPERANDS = 3,
     WEFT_POSITION = 3, /* the operand of a nest that counts positions in index order */
     WEFT_AXIS_LENGTH = 1024,
     WEFT_STRIP_BYTES = 16384 /* half of a small first-level cache */
@@ -39,9 +39,9 @@ typedef enum weft_access {
 typedef struct weft_tiling {
     weft_nest tiles;
     weft_axis cell, row, column; /* the elements of a cell, the cells of a row, and the rows */
-    int64_t size[WEFT_SWEEP_OPERANDS];
+    int64_t size[WEFT_TRAVERSAL_OPERANDS];
     int64_t stride[WEFT_NEST_OPERANDS]; /* within a cell */
-    weft_access access[WEFT_SWEEP_OPERANDS];
+    weft_access access[WEFT_TRAVERSAL_OPERANDS];
     int64_t strip_rows; /* the rows that are packed at a time */
     bool joined;        /* direct rows follow each other without a gap */
     bool braided; /* all is direct, and the tile is large, to be read in several places at once */
@@ -61,8 +61,8 @@ typedef struct weft_tiling_request {
 
 void weft_make_tiling(const weft_tiling_request *request, weft_tiling *tiling);
 
-/* The type as whose elements a sweep presents those of `iter`: opaque ones are cut into unsigned
- * integers, which all have the position of the whole. */
+/* The type as whose elements a traversal presents those of `iter`: opaque ones are cut into
+ * unsigned integers, which all have the position of the whole. */
 weft_dtype weft_swept_dtype(const weft_iter *iter);
 
 /* Gives a nest in index order the strides of WEFT_POSITION. */

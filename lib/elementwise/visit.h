@@ -1,16 +1,16 @@
-/* The engine of the operations with a callback per element. Unlike a sweep it packs nothing, so
+/* The engine of the operations with a callback per element. Unlike a traversal it packs nothing, so
  * callbacks see the caller's own memory. */
 #ifndef WEFT_ELEMENTWISE_VISIT_H
 #define WEFT_ELEMENTWISE_VISIT_H
 
-#include "elementwise/sweep.h"
+#include "elementwise/traversal.h"
 
 #include <weft/iter_fibers.h>
 
 /* A run of matching elements. */
 typedef struct weft_fiber {
-    char *data[WEFT_SWEEP_OPERANDS];
-    int64_t stride[WEFT_SWEEP_OPERANDS]; /* in bytes */
+    char *data[WEFT_TRAVERSAL_OPERANDS];
+    int64_t stride[WEFT_TRAVERSAL_OPERANDS]; /* in bytes */
     int64_t count;
     int64_t position, position_stride; /* in index order */
     int part, worker;
@@ -21,7 +21,7 @@ typedef bool weft_fiber_leaf(void *argument, const weft_fiber *fiber);
 
 typedef struct weft_visit {
     int count;
-    weft_iter operands[WEFT_SWEEP_OPERANDS]; /* checked, and of equal extents */
+    weft_iter operands[WEFT_TRAVERSAL_OPERANDS]; /* checked, and of equal extents */
     weft_execution execution;
     weft_fiber_leaf *leaf;
     void *argument;

@@ -13,32 +13,33 @@ enum {
     STRAND_BYTES = 2048
 };
 
-void weft_chunk_positions(const weft_chunk *chunk, int64_t first, int64_t count, int64_t *positions)
+void weft_segment_positions(const weft_segment *segment, int64_t first, int64_t count,
+                            int64_t *positions)
 {
-    const weft_tiling *tiling = chunk->tiling;
-    int64_t element = first % chunk->length, cell = first / chunk->length % chunk->cells;
-    int64_t row = chunk->row + first / chunk->length / chunk->cells;
+    const weft_tiling *tiling = segment->tiling;
+    int64_t element = first % segment->length, cell = first / segment->length % segment->cells;
+    int64_t row = segment->row + first / segment->length / segment->cells;
     int64_t stride = tiling->stride[WEFT_POSITION];
     for (int64_t i = 0; i < count; element = 0) {
         int64_t start =
-            chunk->origin + tiling->rows[WEFT_POSITION][row] + tiling->cells[WEFT_POSITION][cell];
-        for (int64_t end = weft_min(count, i + chunk->length - element); i < end; i++)
+            segment->origin + tiling->rows[WEFT_POSITION][row] + tiling->cells[WEFT_POSITION][cell];
+        for (int64_t end = weft_min(count, i + segment->length - element); i < end; i++)
             positions[i] = start + element++ * stride;
-        if (++cell == chunk->cells) {
+        if (++cell == segment->cells) {
             cell = 0;
             row++;
         }
     }
 }
 
-/* Whether a sweep that streams its output reads all its inputs in place, and in the same runs. They
- * are then prefetched while the output is written, when memory would otherwise not be read. */
-static bool reads_alike(const weft_sweep_job *work)
+/* Whether a traversal that streams its output reads all its inputs in place, and in the same runs.
+ * They are then prefetched while the output is written, when memory would otherwise not be read. */
+static bool reads_alike(const weft_traversal_job *work)
 {
     const weft_tiling *tiling = &work->tiling;
     if (!work->streams || tiling->access[1] != WEFT_ACCESS_DIRECT)
         return false;
-    if (work->sweep->count == 2 || tiling->access[2] == WEFT_ACCESS_REPEATED)
+    if (work->traversal->count == 2 || tiling->access[2] == WEFT_ACCESS_REPEATED)
         return true;
     size_t bytes = (size_t)tiling->column.length * sizeof(int64_t);
     return tiling->access[2] == WEFT_ACCESS_DIRECT && tiling->size[1] == tiling->size[2] &&
@@ -47,7 +48,7 @@ static bool reads_alike(const weft_sweep_job *work)
 
 static weft_lookahead lookahead_for(const weft_walker *walk, int operand, const weft_tile *next)
 {
-    const weft_sweep_job *work = walk->work;
+    const weft_traversal_job *work = walk->work;
     const weft_tiling *tiling = &work->tiling;
     if (!next || !work->prefetches || (operand == 0 && work->streams) ||
         tiling->access[operand] == WEFT_ACCESS_REPEATED ||
@@ -58,7 +59,8 @@ static weft_lookahead lookahead_for(const weft_walker *walk, int operand, const 
     const int64_t *runs = direct ? tiling->rows[operand] : tiling->cells[operand];
     if (bytes < WEFT_LINE || (walk->alike ? operand != 1 : direct && bytes >= LONG_RUN))
         return (weft_lookahead){0};
-    bool twins = walk->alike && work->sweep->count == 3 && tiling->access[2] == WEFT_ACCESS_DIRECT;
+    bool twins =
+        walk->alike && work->traversal->count == 3 && tiling->access[2] == WEFT_ACCESS_DIRECT;
     return (weft_lookahead){.data = next->data[operand],
                             .twin = twins ? next->data[2] : NULL,
                             .run = runs,
@@ -91,10 +93,10 @@ static weft_lookahead *paced(weft_walker *walk, int operand, int64_t share, int 
     return &walk->ahead[operand];
 }
 
-static int streamed_beside(const weft_sweep_job *work)
+static int streamed_beside(const weft_traversal_job *work)
 {
-    for (int operand = 1; work->streams && operand < work->sweep->count; operand++)
-        if (work->tiling.access[operand] == WEFT_ACCESS_TRANSPOSED || !work->sweep->function)
+    for (int operand = 1; work->streams && operand < work->traversal->count; operand++)
+        if (work->tiling.access[operand] == WEFT_ACCESS_TRANSPOSED || !work->traversal->function)
             return operand;
     return 0;
 }
@@ -102,7 +104,7 @@ static int streamed_beside(const weft_sweep_job *work)
 /* Packs rows of an input into its stage. */
 static void pack(weft_walker *walk, int operand, int64_t row, int64_t rows)
 {
-    const weft_sweep_job *work = walk->work;
+    const weft_traversal_job *work = walk->work;
     const weft_tiling *tiling = &work->tiling;
     weft_strip strip = strip_of(walk, operand, row, rows);
     if (tiling->access[operand] == WEFT_ACCESS_REPEATED) {
@@ -121,7 +123,7 @@ static void pack(weft_walker *walk, int operand, int64_t row, int64_t rows)
 /* Writes packed rows to the output. */
 static void unpack(weft_walker *walk, int64_t row, int64_t rows, char *packed)
 {
-    const weft_sweep_job *work = walk->work;
+    const weft_traversal_job *work = walk->work;
     weft_strip strip = strip_of(walk, 0, row, rows);
     int64_t rows_after = walk->current.rows - row - rows;
     if (work->tiling.access[0] == WEFT_ACCESS_DIRECT) {
@@ -143,56 +145,56 @@ static void unpack(weft_walker *walk, int64_t row, int64_t rows, char *packed)
                          paced(walk, walk->beside, share, 0));
 }
 
-static bool is_staged(const weft_sweep_job *work, int operand)
+static bool is_staged(const weft_traversal_job *work, int operand)
 {
     return work->tiling.access[operand] != WEFT_ACCESS_DIRECT || (operand == 0 && work->streams);
 }
 
 /* Does `rows` rows that are contiguous, `skipped` elements into the stages. */
-static void do_chunk(weft_walker *walk, int64_t row, int64_t rows, int64_t skipped)
+static void do_segment(weft_walker *walk, int64_t row, int64_t rows, int64_t skipped)
 {
-    const weft_sweep_job *work = walk->work;
-    const weft_sweep *sweep = work->sweep;
+    const weft_traversal_job *work = walk->work;
+    const weft_traversal *traversal = work->traversal;
     const weft_tiling *tiling = &work->tiling;
     const weft_tile *at = &walk->current;
-    weft_chunk chunk = {.count = rows * at->cells * at->length,
-                        .part = at->part,
-                        .tiling = tiling,
-                        .origin = at->position,
-                        .row = row,
-                        .cells = at->cells,
-                        .length = at->length};
-    for (int operand = 0; operand < sweep->count; operand++) {
+    weft_segment segment = {.count = rows * at->cells * at->length,
+                            .part = at->part,
+                            .tiling = tiling,
+                            .origin = at->position,
+                            .row = row,
+                            .cells = at->cells,
+                            .length = at->length};
+    for (int operand = 0; operand < traversal->count; operand++) {
         if (is_staged(work, operand)) {
-            chunk.data[operand] = walk->stage[operand] + skipped * tiling->size[operand];
+            segment.data[operand] = walk->stage[operand] + skipped * tiling->size[operand];
             continue;
         }
-        chunk.data[operand] = at->data[operand] + tiling->rows[operand][row];
-        if (sweep->function && !walk->alike && walk->ahead[operand].run)
+        segment.data[operand] = at->data[operand] + tiling->rows[operand][row];
+        if (traversal->function && !walk->alike && walk->ahead[operand].run)
             weft_look_ahead(paced(walk, operand, WEFT_FULL_PACE, operand),
-                            chunk.count * tiling->size[operand]);
+                            segment.count * tiling->size[operand]);
     }
-    if (sweep->function)
-        sweep->function(sweep->argument, &chunk);
+    if (traversal->function)
+        traversal->function(traversal->argument, &segment);
     else
-        unpack(walk, row, rows, chunk.data[1]);
+        unpack(walk, row, rows, segment.data[1]);
 }
 
 static void do_strip(weft_walker *walk, int64_t row, int64_t rows)
 {
-    const weft_sweep_job *work = walk->work;
-    const weft_sweep *sweep = work->sweep;
-    for (int operand = sweep->writes; operand < sweep->count; operand++)
+    const weft_traversal_job *work = walk->work;
+    const weft_traversal *traversal = work->traversal;
+    for (int operand = traversal->writes; operand < traversal->count; operand++)
         if (is_staged(work, operand))
             pack(walk, operand, row, rows);
-    if (!sweep->function && is_staged(work, 1)) {
+    if (!traversal->function && is_staged(work, 1)) {
         unpack(walk, row, rows, walk->stage[1]);
         return;
     }
     int64_t step = work->tiling.joined ? rows : 1;
     for (int64_t i = 0; i < rows; i += step)
-        do_chunk(walk, row + i, step, i * walk->current.cells * walk->current.length);
-    if (sweep->function && sweep->writes && is_staged(work, 0))
+        do_segment(walk, row + i, step, i * walk->current.cells * walk->current.length);
+    if (traversal->function && traversal->writes && is_staged(work, 0))
         unpack(walk, row, rows, walk->stage[0]);
 }
 
@@ -210,16 +212,16 @@ static char *address_of(const weft_walker *walk, strand at)
 /* Does up to `most` elements of each strand, within its row. Returns how many. */
 static int64_t advance_strands(weft_walker *walk, strand *strands, int64_t most)
 {
-    const weft_sweep_job *work = walk->work;
+    const weft_traversal_job *work = walk->work;
     for (int k = 0; k < WEFT_STRANDS; k++)
         most = weft_min(most, walk->current.length - strands[k].done);
     const char *from[WEFT_STRANDS];
     for (int k = 0; k < WEFT_STRANDS; k++)
         from[k] = address_of(walk, strands[k]);
     work->movers->braid(from, most * work->tiling.size[0], walk->stage[0]);
-    weft_chunk chunk = {
+    weft_segment segment = {
         .data = {walk->stage[0]}, .count = WEFT_STRANDS * most, .part = walk->current.part};
-    work->sweep->function(work->sweep->argument, &chunk);
+    work->traversal->function(work->traversal->argument, &segment);
     for (int k = 0; k < WEFT_STRANDS; k++) {
         strands[k].done += most;
         if (strands[k].done == walk->current.length)
@@ -231,7 +233,7 @@ static int64_t advance_strands(weft_walker *walk, strand *strands, int64_t most)
 /* Cuts a braided tile into equal strands, and the few elements that are left in its last row. */
 static void do_strands(weft_walker *walk)
 {
-    const weft_sweep *sweep = walk->work->sweep;
+    const weft_traversal *traversal = walk->work->traversal;
     int64_t length = walk->current.length, total = length * walk->current.rows;
     int64_t each = total / WEFT_STRANDS, piece = STRAND_BYTES / walk->work->tiling.size[0];
     strand strands[WEFT_STRANDS];
@@ -239,16 +241,16 @@ static void do_strands(weft_walker *walk)
         strands[k] = (strand){k * each / length, k * each % length};
     for (int64_t left = each; left > 0;)
         left -= advance_strands(walk, strands, weft_min(piece, left));
-    weft_chunk rest = {.count = total % WEFT_STRANDS, .part = walk->current.part};
+    weft_segment rest = {.count = total % WEFT_STRANDS, .part = walk->current.part};
     if (rest.count == 0)
         return;
     rest.data[0] = address_of(walk, strands[WEFT_STRANDS - 1]);
-    sweep->function(sweep->argument, &rest);
+    traversal->function(traversal->argument, &rest);
 }
 
 static void do_strips(weft_walker *walk, const weft_tile *next)
 {
-    for (int operand = 0; operand < walk->work->sweep->count; operand++)
+    for (int operand = 0; operand < walk->work->traversal->count; operand++)
         walk->ahead[operand] = lookahead_for(walk, operand, next);
     const weft_tile *at = &walk->current;
     walk->pace = next && walk->work->prefetches
@@ -260,13 +262,13 @@ static void do_strips(weft_walker *walk, const weft_tile *next)
         do_strip(walk, row, weft_min(step, walk->current.rows - row));
 }
 
-void weft_walker_start(weft_walker *walk, const weft_sweep_job *work)
+void weft_walker_start(weft_walker *walk, const weft_traversal_job *work)
 {
     walk->writer.held = 0;
     walk->writer.to = NULL;
     walk->work = work;
     memset(walk->repeated, 0, sizeof walk->repeated);
-    walk->alike = work->sweep->count > 1 && reads_alike(work);
+    walk->alike = work->traversal->count > 1 && reads_alike(work);
     walk->beside = walk->alike ? 1 : streamed_beside(work);
     walk->part = 0;
     walk->waiting = false;

@@ -1,22 +1,22 @@
-/* The work of a sweep on one tile: pack the inputs, call the leaf, write the output. */
+/* The work of a traversal on one tile: pack the inputs, call the leaf, write the output. */
 #ifndef WEFT_ELEMENTWISE_WALKER_H
 #define WEFT_ELEMENTWISE_WALKER_H
 
-#include "elementwise/sweep.h"
+#include "elementwise/traversal.h"
 #include "kernels/elementwise/leaves.h"
 
-/* What the tasks of a sweep share. */
-typedef struct weft_sweep_job {
-    const weft_sweep *sweep;
+/* What the tasks of a traversal share. */
+typedef struct weft_traversal_job {
+    const weft_traversal *traversal;
     const weft_movers *movers;
     bool streams, prefetches;
     bool aligned; /* if it copies in bands: every row of the output is whole lines */
     int64_t tile_count, tiles_per_part;
     weft_tiling tiling;
-} weft_sweep_job;
+} weft_traversal_job;
 
 typedef struct weft_tile {
-    char *data[WEFT_SWEEP_OPERANDS];
+    char *data[WEFT_TRAVERSAL_OPERANDS];
     int64_t position; /* of its first element */
     int64_t length, cells, rows;
     int part;
@@ -24,12 +24,12 @@ typedef struct weft_tile {
 
 /* The state of one task. */
 typedef struct weft_walker {
-    _Alignas(WEFT_LINE) char stage[WEFT_SWEEP_OPERANDS][WEFT_STRIP_BYTES + 3 * WEFT_LINE];
+    _Alignas(WEFT_LINE) char stage[WEFT_TRAVERSAL_OPERANDS][WEFT_STRIP_BYTES + 3 * WEFT_LINE];
     weft_line_writer writer;
-    const weft_sweep_job *work;
+    const weft_traversal_job *work;
     weft_tile current;
-    weft_lookahead ahead[WEFT_SWEEP_OPERANDS];
-    const char *repeated[WEFT_SWEEP_OPERANDS]; /* the element that fills a stage */
+    weft_lookahead ahead[WEFT_TRAVERSAL_OPERANDS];
+    const char *repeated[WEFT_TRAVERSAL_OPERANDS]; /* the element that fills a stage */
     int64_t pace; /* at which all of the next tile is prefetched during this one */
     int beside;   /* the input that is prefetched while the output is streamed, or 0 */
     bool alike;   /* that input stands for all of them */
@@ -37,7 +37,7 @@ typedef struct weft_walker {
     bool waiting; /* `current` is still to be done, once the tile after it is known */
 } weft_walker;
 
-void weft_walker_start(weft_walker *walk, const weft_sweep_job *work);
+void weft_walker_start(weft_walker *walk, const weft_traversal_job *work);
 
 /* Does the tile before `next`, and prefetches `next` meanwhile. NULL ends the walk. */
 void weft_walker_step(weft_walker *walk, const weft_tile *next);

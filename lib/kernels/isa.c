@@ -33,16 +33,6 @@ weft_isa weft_isa_best(void)
     return WEFT_ISA_PORTABLE;
 }
 
-bool weft_has_slow_uncore(void)
-{
-#ifdef WEFT_HAVE_AVX2
-    __builtin_cpu_init();
-    return __builtin_cpu_is("intel") && __builtin_cpu_supports("avx512f");
-#else
-    return false;
-#endif
-}
-
 const char *weft_isa_name(weft_isa isa)
 {
     static const char *const names[WEFT_ISA_END] = {

@@ -35,9 +35,4 @@ bool weft_isa_available(weft_isa isa);
 
 weft_isa weft_isa_best(void);
 
-/* Whether all that lies beyond a core's own caches is slow, as on Intel's servers. The third-level
- * cache is then little faster than memory. And a streaming store holds one of the core's few miss
- * buffers for so long that long runs are written faster through the caches. */
-bool weft_has_slow_uncore(void);
-
 #endif

@@ -1,6 +1,6 @@
 libcore_la_SOURCES += lib/kernels/isa.c lib/kernels/isa.h
 EXTRA_DIST += lib/kernels/line.h lib/kernels/vector.h lib/kernels/vector/avx2.h lib/kernels/vector/avx512.h \
-  lib/kernels/vector/generic.h lib/kernels/vector/neon.h
+  lib/kernels/vector/generic.h lib/kernels/vector/neon.h lib/kernels/vector/x86.h
 
 # The leaves. Each is compiled once per instruction set.
 leaf_sources = lib/kernels/vector.h

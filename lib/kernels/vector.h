@@ -9,6 +9,9 @@
  *                                zeros; touches nothing beyond them
  *   weft_store_first(p, v, bytes)
  *   weft_store_within(p, v, bytes)   the same, for bytes that lie in one cache line
+ *   weft_load_piece(p, bytes)    the first 4, 8 or 16 bytes, a constant, and zeros
+ *   weft_load_pair(p, q, bytes)  8 bytes or more, up to half a vector, from each of two places
+ *   weft_store_piece(p, v, bytes), weft_store_pair(p, q, v, bytes)
  *   weft_splice(a, b, bytes)     the last bytes of a (a multiple of 4, or none), and then b
  *   weft_pick(p, words, index, windows)   only with masks: word w is word index[w] from p, within
  *                                1, 2 or 4 vectors; touches only the words that have a bit
@@ -56,7 +59,7 @@
 #endif
 #endif
 
-/* A register tile is an array that must dissolve into registers, which takes constant bounds,
+/* A microtile is an array that must dissolve into registers, which takes constant bounds,
  * inlining and full unrolling. With a sanitizer's checks in every copy, one file would take many
  * minutes to compile. */
 #if defined(WEFT_SANITIZED) || !defined(__OPTIMIZE__)
@@ -167,8 +170,8 @@ WEFT_INLINE void weft_transpose_square(weft_vector *rows, int size)
 {
     const int count = WEFT_VECTOR_BYTES / size;
     WEFT_UNROLL
-    for (int stage = 0; stage < 4; stage++) {
-        const int distance = 8 >> stage;
+    for (int step = 0; step < 4; step++) {
+        const int distance = 8 >> step;
         WEFT_UNROLL
         for (int row = 0; row < count; row++)
             if (distance < count && !(row & distance))

@@ -2,6 +2,8 @@
 #ifndef WEFT_RUNTIME_CONTEXT_H
 #define WEFT_RUNTIME_CONTEXT_H
 
+#include "machine/machine.h"
+
 #include <stdatomic.h>
 #include <weft/context.h>
 
@@ -11,6 +13,7 @@ enum { WEFT_MAX_THREADS = 1024 };
 typedef struct weft_trace {
     _Atomic uint64_t threads; /* bit (thread number % 64) of each thread that ran a share */
     _Atomic unsigned kernels; /* bit (weft_isa) of each set of contraction leaves that ran */
+    _Atomic unsigned solvers; /* bit (place in weft_solvers) of each solver that ran */
 } weft_trace;
 
 struct weft_context {
@@ -22,7 +25,8 @@ struct weft_context {
 
     /* Reachable from tests and benchmarks only. */
     weft_trace *trace;
-    const char *strategy; /* the contraction strategy to use wherever it applies */
+    const char *solver;          /* the only one to use: a product that it cannot do fails */
+    const weft_machine *machine; /* to plan for, in place of this one */
     bool eager; /* treat small work as large: split, block and stream it, to the same bits */
 };
 

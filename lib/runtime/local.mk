@@ -6,6 +6,7 @@ libruntime_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) $(HWLOC_CFLAGS) -pthread
 libruntime_la_LIBADD = $(OPENMP_LIBS) $(HWLOC_LIBS) -lpthread
 libruntime_la_SOURCES = $(runtime_sources)
 runtime_sources = \
+  lib/runtime/clock.h \
   lib/runtime/context.c lib/runtime/context.h \
   lib/runtime/cost.h \
   lib/runtime/cpuset.c lib/runtime/cpuset.h \

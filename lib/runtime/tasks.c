@@ -1,6 +1,7 @@
 #include "runtime/tasks.h"
 
 #include "base/arithmetic.h"
+#include "runtime/clock.h"
 #include "runtime/cost.h"
 #include "runtime/environment.h"
 #include "runtime/fork.h"
@@ -10,7 +11,6 @@
 #include "runtime/team.h"
 
 #include <math.h>
-#include <time.h>
 
 /* The time of the work that this thread is about to run. Of several estimates made before one run
  * the longest holds. */
@@ -54,13 +54,6 @@ enum { COLD_START = 120000 };
 /* This thread's present burst of calls, none more than SPIN_TIME after the one before. */
 static _Thread_local int64_t burst_start, burst_end;
 
-static int64_t now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec * INT64_C(1000000000) + time.tv_nsec;
-}
-
 /* The least work for which a team is worth having now. A short call on its own would spend more on
  * waking the threads than it gains; a burst of them wakes the team once, and finds it spinning. */
 static double work_that_repays(int64_t time)
@@ -80,17 +73,17 @@ static double sample(weft_job *job, int64_t start)
     if ((units - part) / 2 < job->grain)
         return 0;
     run_inline(job, part);
-    return (double)(now() - start - COLD_START) * (double)(units - part) / (double)part;
+    return (double)(weft_now() - start - COLD_START) * (double)(units - part) / (double)part;
 }
 
 static void run_outside_region(const weft_context *ctx, weft_job *job)
 {
-    int64_t start = now();
+    int64_t start = weft_now();
     double least = ctx->eager ? -INFINITY : work_that_repays(start);
     double nanoseconds = estimate < least ? sample(job, start) : estimate;
     if (nanoseconds < least || !weft_run_in_region(ctx, nanoseconds, weft_share_job, job))
         run_inline(job, job->end);
-    burst_end = now();
+    burst_end = weft_now();
 }
 #endif
 

@@ -9,9 +9,11 @@
 #include <hwloc.h>
 #endif
 
-const weft_caches weft_usual_caches = {32 << 10, 512 << 10, 16 << 20};
+/* Any CPU's caches hold this much. */
+enum { CACHED_BYTES = 1 << 20 };
 
 static weft_topology machine;
+static const weft_machine *planned_for;
 
 #ifdef WEFT_HAVE_HWLOC
 /* Takes the smallest cache of a level, since any kind of core may run any block. */
@@ -84,7 +86,7 @@ static void read_cpus(hwloc_topology_t source, weft_topology *topology)
 void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology)
 {
     memset(topology, 0, sizeof *topology);
-    topology->caches = weft_usual_caches;
+    topology->caches = weft_caches_of(&weft_usual_machine);
     read_cache(source, HWLOC_OBJ_L1CACHE, 16 << 10, 128 << 10, &topology->caches.l1);
     read_cache(source, HWLOC_OBJ_L2CACHE, 256 << 10, 2 << 20, &topology->caches.l2);
     read_cache(source, HWLOC_OBJ_L3CACHE, 2 << 20, 32 << 20, &topology->caches.l3);
@@ -93,9 +95,9 @@ void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topo
 }
 #endif
 
-static void load_machine(void)
+static void load_topology(void)
 {
-    machine.caches = weft_usual_caches;
+    machine.caches = weft_caches_of(&weft_usual_machine);
 #ifdef WEFT_HAVE_HWLOC
     hwloc_topology_t source;
     if (hwloc_topology_init(&source) != 0)
@@ -110,6 +112,13 @@ static void load_machine(void)
 #endif
 }
 
+static void load_machine(void)
+{
+    static weft_machine room;
+    load_topology();
+    planned_for = weft_machine_with(machine.caches, &room);
+}
+
 const weft_topology *weft_machine_topology(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
@@ -117,7 +126,12 @@ const weft_topology *weft_machine_topology(void)
     return &machine;
 }
 
-const weft_caches *weft_machine_caches(void)
+const weft_machine *weft_machine_for(const weft_context *ctx, double bytes)
 {
-    return &weft_machine_topology()->caches;
+    if (ctx->machine)
+        return ctx->machine;
+    if (bytes <= CACHED_BYTES)
+        return &weft_usual_machine;
+    (void)weft_machine_topology();
+    return planned_for;
 }

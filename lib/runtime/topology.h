@@ -2,18 +2,7 @@
 #ifndef WEFT_RUNTIME_TOPOLOGY_H
 #define WEFT_RUNTIME_TOPOLOGY_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-/* Bytes of data cache, clamped to plausible values. They may size blocks of free modes, but never
- * anything that decides the order of a sum. */
-typedef struct weft_caches {
-    int64_t l1, l2; /* of one core */
-    int64_t l3;     /* of one last-level cache */
-} weft_caches;
-
-/* For a machine whose caches are unknown. */
-extern const weft_caches weft_usual_caches;
+#include "runtime/context.h"
 
 /* What CPUs can have in common, from the nearest to the farthest. */
 typedef enum weft_level {
@@ -49,9 +38,11 @@ struct hwloc_topology;
 void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology);
 #endif
 
-/* The first call of either loads the topology, which takes milliseconds: small operations do not
- * ask. */
+/* The first call loads the topology, which takes milliseconds: small operations do not ask. */
 const weft_topology *weft_machine_topology(void);
-const weft_caches *weft_machine_caches(void);
+
+/* The machine to plan for. Operands of few `bytes` in all are taken to be in cache, and get the
+ * usual machine without a look at this one. */
+const weft_machine *weft_machine_for(const weft_context *ctx, double bytes);
 
 #endif

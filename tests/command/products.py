@@ -60,7 +60,7 @@ class Products(CommandTest):
             self.assert_close(
                 self.result(f"einsum {spec} {files}"), np.einsum(spec, *arrays)
             )
-            self.assertIn(b"strategy", self.weft(f"einsum {spec} {files} --explain"))
+            self.assertIn(b"solver", self.weft(f"einsum {spec} {files} --explain"))
         self.refuses("einsum ab,b$ a.npy b.npy", "$")
 
     def test_einsum_with_more_labels_than_letters(self):
@@ -151,7 +151,7 @@ class Products(CommandTest):
             "ttm a.npy b.npy -m 1",
             "ttv a.npy v.npy -m 1",
         ):
-            self.assertIn(b"strategy", self.weft(line + " --explain -o c.npy"))
+            self.assertIn(b"solver", self.weft(line + " --explain -o c.npy"))
         self.assertFalse(Path("c.npy").exists())
 
     def test_bad_modes_name_the_files(self):

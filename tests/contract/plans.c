@@ -1,6 +1,6 @@
 /* What plans refuse, what they print, and what really runs. */
 #include "contract/product.h"
-#include "support/contraction.h"
+#include "support/candidates.h"
 #include "support/test.h"
 
 #include <stdlib.h>
@@ -119,6 +119,23 @@ START_TEST(the_chosen_kernel_runs)
 }
 END_TEST
 
+START_TEST(a_forced_solver_runs_or_is_refused)
+{
+    weft_trace trace = {0};
+    weft_context ctx = *weft_context_resolve(NULL);
+    ctx.trace = &trace;
+    ctx.solver = "packed";
+    contraction *made = matrix_product(3, 4, 500);
+    assert_ok(contraction_run(made, &ctx));
+    ck_assert_uint_eq(trace.solvers, solver_bit("packed"));
+    ctx.solver = "pakced";
+    assert_fails(contraction_run(made, &ctx), WEFT_ERROR_UNSUPPORTED, "no solver named pakced");
+    ctx.solver = "direct";
+    assert_fails(contraction_run(made, &ctx), WEFT_ERROR_UNSUPPORTED, "no solver named direct");
+    contraction_free(made);
+}
+END_TEST
+
 /* A busy machine may let one thread take every task, so this tries until a second one joins. */
 START_TEST(more_than_one_thread_runs_tasks)
 {
@@ -162,30 +179,54 @@ static weft_plan *plan_without_data(const weft_context *ctx, const char *const *
 static const struct {
     const char *terms[3];
     int64_t extents[4];
-    const char *strategy, *split;
+    const char *solver, *split;
+    const char *forced; /* where another solver costs about as much */
 } kinds[] = {
-    {{"ac", "cb", "ab"}, {4, 4, 4}, "strategy  small", "split     none"},
-    {{"ac", "cb", "ab"}, {200000, 200000, 200000}, "strategy  packed", "along n (mode 1 of C)"},
-    {{"adc", "bd", "abc"}, {3000, 20, 90000, 3000}, "strategy  streamed", "along m (mode 2 of C)"},
-    {{"bda", "dc", "abc"}, {3000, 9000, 20, 3000}, "strategy  staged", "along batch (mode 0 of C)"},
-    {{"bda", "dc", "abc"}, {200, 32, 4, 1000}, "strategy  staged", "along batch (mode 0 of C)"},
-    {{"bda", "dc", "abc"}, {8, 16, 4, 50000}, "strategy  streamed", "along k (the sum, in"},
-    {{"ac", "cb", "ab"}, {90000, 90000, 8}, "strategy  expanding", "along n (mode 1 of C)"},
-    {{"ab", "ab", ""}, {900000, 900000}, "strategy  dot", "along k (the sum, in 256 chunks)"},
-    {{"ab", "ab", "ab"}, {5000, 400}, "strategy  lanes", "along m (mode 1 of C)"},
+    {{"ac", "cb", "ab"}, {4, 4, 4}, "solver    direct", "split     none", NULL},
+    {{"ac", "cb", "ab"}, {4, 4, 4}, "solver    small", "split     none", "small"},
+    {{"ac", "cb", "ab"},
+     {200000, 200000, 200000},
+     "solver    packed",
+     "along n (mode 1 of C)",
+     NULL},
+    {{"adc", "bd", "abc"},
+     {3000, 20, 90000, 3000},
+     "solver    skinny",
+     "along m (mode 2 of C)",
+     NULL},
+    {{"bda", "dc", "abc"},
+     {3000, 9000, 20, 3000},
+     "solver    staged",
+     "along batch (mode 0 of C)",
+     NULL},
+    {{"bda", "dc", "abc"},
+     {200, 32, 4, 1000},
+     "solver    staged",
+     "along batch (mode 0 of C)",
+     NULL},
+    {{"bda", "dc", "abc"}, {8, 16, 4, 50000}, "solver    skinny", "along k (the sum, in", NULL},
+    {{"ac", "cb", "ab"},
+     {90000, 90000, 8},
+     "solver    expanding",
+     "along n (mode 1 of C)",
+     "expanding"},
+    {{"ab", "ab", ""}, {900000, 900000}, "solver    dot", "along k (the sum, in 256 chunks)", NULL},
+    {{"ab", "ab", "ab"}, {5000, 400}, "solver    direct", "along batch (mode 1 of C)", NULL},
+    {{"ab", "ab", "ab"}, {5000, 400}, "solver    lanes", "along m (mode 1 of C)", "lanes"},
 };
 
-START_TEST(a_printed_plan_shows_the_strategy_the_split_and_the_kernel)
+START_TEST(a_printed_plan_shows_the_solver_the_split_and_the_kernel)
 {
     weft_context ctx = *weft_context_resolve(NULL);
     ctx.threads = 2;
+    ctx.solver = kinds[_i].forced;
     weft_plan *plan = plan_without_data(&ctx, kinds[_i].terms, kinds[_i].extents);
     char text[2048] = "";
     FILE *stream = fmemopen(text, sizeof text - 1, "w");
     assert_ok(weft_plan_print(plan, stream));
     ck_assert_int_eq(fclose(stream), 0);
     const char *split = weft_context_threads(&ctx) == 2 ? kinds[_i].split : "split     none";
-    ck_assert_msg(strstr(text, kinds[_i].strategy) && strstr(text, split) &&
+    ck_assert_msg(strstr(text, kinds[_i].solver) && strstr(text, split) &&
                       strstr(text, weft_isa_name(weft_context_isa(&ctx))),
                   "%s", text);
     ck_assert_uint_lt(weft_plan_workspace_size(plan), 64 << 20);
@@ -213,7 +254,7 @@ START_TEST(short_modes_of_large_outputs_are_shuffled_where_there_are_masks)
     assert_ok(weft_plan_print(plan, stream));
     ck_assert_int_eq(fclose(stream), 0);
     bool expected = short_kinds[_i].shuffled && weft_context_isa(NULL) == WEFT_ISA_AVX512;
-    ck_assert_msg((strstr(text, "strategy  shuffled") != NULL) == expected, "%s", text);
+    ck_assert_msg((strstr(text, "solver    shuffled") != NULL) == expected, "%s", text);
     weft_plan_free(plan);
 }
 END_TEST
@@ -224,8 +265,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, overflow_is_refused);
     tcase_add_test(tests, bad_types_and_pointers_are_refused);
     tcase_add_loop_test(tests, the_chosen_kernel_runs, WEFT_ISA_PORTABLE, WEFT_ISA_END);
+    tcase_add_test(tests, a_forced_solver_runs_or_is_refused);
     tcase_add_test(tests, more_than_one_thread_runs_tasks);
-    tcase_add_loop_test(tests, a_printed_plan_shows_the_strategy_the_split_and_the_kernel, 0,
+    tcase_add_loop_test(tests, a_printed_plan_shows_the_solver_the_split_and_the_kernel, 0,
                         COUNT(kinds));
     tcase_add_loop_test(tests, short_modes_of_large_outputs_are_shuffled_where_there_are_masks, 0,
                         COUNT(short_kinds));

@@ -1,14 +1,13 @@
-/* Seeded random contractions against the oracle, on every strategy, type and instruction set. */
+/* Seeded random contractions against the oracle, on every candidate, type and instruction set. */
 #include "support/random.h"
-#include "contract/strategy.h"
-#include "support/contraction.h"
+#include "support/candidates.h"
 #include "support/test.h"
 
 #include <stdlib.h>
 
 static const weft_dtype dtypes[] = {WEFT_F32, WEFT_F64, WEFT_C64, WEFT_C128, WEFT_I32, WEFT_I64};
 
-/* On both sides of the sizes of vectors, tiles, stretches and eager boxes. */
+/* On both sides of the sizes of vectors, microtiles, stretches and eager boxes. */
 static const int64_t edges[] = {1,  2,  2,  3,  3,  4,  4,  5,  6,  7,  8,  8,  9,  12, 13, 14,
                                 15, 16, 16, 17, 23, 24, 25, 31, 32, 33, 40, 41, 48, 64, 65, 81};
 
@@ -69,16 +68,15 @@ static void vary(contraction *made, weft_dtype dtype)
         made->labelled[i].conjugate = random_between(0, 2) == 0;
 }
 
-/* The serial, uncut result is right, and cutting it for any number of threads changes no bit. */
-static void verify(contraction *made, weft_isa isa, const char *strategy, int threads)
+/* The planner's choice is right, and cutting it for any number of threads changes no bit. */
+static void verify_chosen(contraction *made, weft_isa isa, int threads)
 {
     const operand *output = made->operands[made->count];
     weft_context ctx = eager_context(1, isa);
-    ctx.strategy = strategy;
     ctx.eager = false;
     if (contraction_run(made, &ctx) != WEFT_OK || !contraction_is_right(made))
-        ck_abort_msg("%s is wrong on %s, %s. %s", made->description, weft_isa_name(isa),
-                     strategy ? strategy : "unforced", weft_last_error());
+        ck_abort_msg("%s is wrong on %s. %s", made->description, weft_isa_name(isa),
+                     weft_last_error());
     char *serial = malloc(output->bytes);
     if (!serial)
         abort();
@@ -87,28 +85,37 @@ static void verify(contraction *made, weft_isa isa, const char *strategy, int th
     ctx.threads = threads;
     if (contraction_run(made, &ctx) != WEFT_OK ||
         memcmp(serial, output->storage, output->bytes) != 0)
-        ck_abort_msg("%s differs on %d threads on %s, %s", made->description, threads,
-                     weft_isa_name(isa), strategy ? strategy : "unforced");
+        ck_abort_msg("%s differs on %d threads on %s", made->description, threads,
+                     weft_isa_name(isa));
     free(serial);
 }
 
-static void verify_strategy(contraction *made, const char *strategy, int threads)
+/* The solvers that have run in this test, on each instruction set. */
+static unsigned ran[WEFT_ISA_NEON + 1];
+
+static void verify_solver(contraction *made, const char *solver, int threads)
 {
     for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
         if (weft_isa_available(isa))
-            verify(made, isa, strategy, threads);
+            ran[isa] |= verify_candidates(made, isa, solver, threads);
 }
 
 static void verify_everywhere(contraction *made)
 {
     static const int teams[] = {1, 2, 3, 8};
     static int turn;
+    for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+        if (weft_isa_available(isa))
+            verify_chosen(made, isa, teams[turn++ % COUNT(teams)]);
+    verify_solver(made, NULL, turn++ % 5 ? 1 : 2);
+}
+
+/* Those of these solvers that an instruction set has must have run on it. */
+static void assert_ran(unsigned solvers)
+{
     for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++) {
-        if (!weft_isa_available(isa))
-            continue;
-        verify(made, isa, NULL, teams[turn++ % COUNT(teams)]);
-        for (const weft_strategy *const *strategy = weft_strategies; *strategy; strategy++)
-            verify(made, isa, (*strategy)->name, turn++ % 5 ? 1 : 2);
+        unsigned expected = weft_isa_available(isa) ? solvers & solvers_on(isa) : 0;
+        ck_assert_uint_eq(ran[isa] & expected, expected);
     }
 }
 
@@ -124,6 +131,7 @@ START_TEST(random_contractions_are_right_with_the_same_bits_on_any_team)
         verify_everywhere(made);
         contraction_free(made);
     }
+    assert_ran(~0U);
 }
 END_TEST
 
@@ -149,6 +157,7 @@ START_TEST(sums_on_both_sides_of_each_box_and_chunk)
         verify_everywhere(made);
         contraction_free(made);
     }
+    assert_ran(~solver_bit("staged"));
 }
 END_TEST
 
@@ -165,9 +174,10 @@ START_TEST(transposing_products_on_both_sides_of_each_stage)
                                                i % 7 % 3 ? FIRST_ORDER : random_between(0, 3));
         if (i % 4 == 3)
             vary(made, dtypes[_i]);
-        verify_strategy(made, "staged", 1 + i % 3);
+        verify_solver(made, "staged", 1 + i % 3);
         contraction_free(made);
     }
+    assert_ran(solver_bit("staged"));
 }
 END_TEST
 
@@ -187,9 +197,11 @@ START_TEST(short_modes_on_both_sides_of_each_window)
                                                i % 7 ? FIRST_ORDER : random_between(0, 3));
         if (i % 9 < 4)
             vary(made, dtypes[_i]);
-        verify_strategy(made, "shuffled", 1 + i % 2);
+        verify_solver(made, "shuffled", 1 + i % 2);
+        verify_solver(made, "direct", 1 + i % 2);
         contraction_free(made);
     }
+    assert_ran(solver_bit("shuffled") | solver_bit("direct"));
 }
 END_TEST
 

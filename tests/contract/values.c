@@ -1,7 +1,6 @@
 /* Small contractions with known answers, each of a kind that libraries get wrong. */
 #include "contract/contract.h"
-#include "contract/strategy.h"
-#include "support/contraction.h"
+#include "support/candidates.h"
 #include "support/random.h"
 #include "support/test.h"
 
@@ -44,13 +43,16 @@ END_TEST
 START_TEST(beta_0_ignores_nan_in_the_output_and_alpha_0_nan_in_the_inputs)
 {
     random_start(0);
+    /* A sum of several boxes with any strides, and one that every solver can do. */
     contraction *made =
-        contraction_create("ac,cb->ab", (int64_t[]){19, 7, 700}, WEFT_F64, ANY_STRIDES);
+        _i ? contraction_create("ac,cb->ab", (int64_t[]){19, 7, 70}, WEFT_F64, FIRST_ORDER)
+           : contraction_create("ac,cb->ab", (int64_t[]){19, 7, 700}, WEFT_F64, ANY_STRIDES);
     weft_context ctx = eager_context(2, WEFT_ISA_DEFAULT);
-    ctx.strategy = weft_strategies[_i]->name;
     fill(made->operands[2], NAN);
-    assert_ok(run_once(made, &ctx));
-    ck_assert(contraction_is_right(made));
+    memcpy(made->initial, made->operands[2]->storage, made->operands[2]->bytes);
+    weft_isa isa = weft_context_isa(NULL);
+    unsigned excused = _i ? 0 : solver_bit("direct") | solver_bit("staged");
+    ck_assert_uint_eq(verify_candidates(made, isa, NULL, 2) | excused, solvers_on(isa));
 
     fill(made->operands[0], NAN);
     fill(made->operands[2], 3);
@@ -132,17 +134,15 @@ START_TEST(summing_a_complex_infinity_gives_no_nan)
 }
 END_TEST
 
-START_TEST(an_extent_of_1_broadcasts_on_every_strategy)
+START_TEST(an_extent_of_1_broadcasts_on_every_solver)
 {
     random_start(_i);
-    weft_context ctx = eager_context(2, WEFT_ISA_DEFAULT);
-    ctx.strategy = weft_strategies[_i]->name;
+    weft_isa isa = weft_context_isa(NULL);
     for (int mode = 0; mode < 6; mode++) {
         contraction *made =
             contraction_create("acd,cbd->abd", (int64_t[]){50, 17, 40, 5}, WEFT_F64, ANY_LAYOUT);
         made->operands[mode / 3]->extents[mode % 3] = 1;
-        assert_ok(run_once(made, &ctx));
-        ck_assert_msg(contraction_is_right(made), "mode %d", mode);
+        ck_assert_uint_eq(verify_candidates(made, isa, NULL, 2), solvers_on(isa));
         contraction_free(made);
     }
 }
@@ -192,18 +192,15 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    int strategies = 0;
-    while (weft_strategies[strategies])
-        strategies++;
     tcase_add_test(tests, an_empty_sum_scales_the_output_and_beta_0_never_reads_it);
     tcase_add_loop_test(tests, beta_0_ignores_nan_in_the_output_and_alpha_0_nan_in_the_inputs, 0,
-                        strategies);
+                        2);
     tcase_add_test(tests, a_mode_summed_in_one_operand_only);
     tcase_add_loop_test(tests, an_output_may_have_negative_strides, 1, 4);
     tcase_add_test(tests, other_labels_give_the_same_bits);
     tcase_add_test(tests, conjugating_an_input);
     tcase_add_test(tests, summing_a_complex_infinity_gives_no_nan);
-    tcase_add_loop_test(tests, an_extent_of_1_broadcasts_on_every_strategy, 0, strategies);
+    tcase_add_loop_test(tests, an_extent_of_1_broadcasts_on_every_solver, 0, 4);
     tcase_add_test(tests, the_float_inner_product_of_2_to_the_25_ones_is_exact);
     tcase_add_loop_test(tests, an_output_may_overlap_its_inputs, 0, 8);
 }

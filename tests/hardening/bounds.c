@@ -1,8 +1,7 @@
 /* Kernels touch nothing outside an operand. Every length up to two of the widest vectors meets an
  * inaccessible page at its start and at its end, on every type and instruction set. */
-#include "contract/strategy.h"
 #include "kernels/isa.h"
-#include "support/contraction.h"
+#include "support/candidates.h"
 #include "support/random.h"
 #include "support/test.h"
 
@@ -45,16 +44,15 @@ END_TEST
 
 static void contract_everywhere(contraction *made)
 {
-    for (weft_context ctx = {0}; next_context(&ctx);) {
-        for (const weft_strategy *const *next = weft_strategies; *next; next++) {
-            ctx.strategy = (*next)->name;
-            /* Only with a beta is the output read. */
-            made->beta = weft_int(random_between(0, 1));
-            if (contraction_run(made, &ctx) != WEFT_OK || !contraction_is_right(made))
-                ck_abort_msg("%s is wrong on %s, %s", made->description, weft_isa_name(ctx.isa),
-                             ctx.strategy);
+    for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+        /* Only with a beta is the output read. */
+        for (int beta = 0; weft_isa_available(isa) && beta <= 1; beta++) {
+            made->beta = weft_int(beta);
+            /* A stage needs an output whose fastest mode is in A. */
+            unsigned expected = solvers_on(isa) & ~solver_bit("staged");
+            if (~verify_candidates(made, isa, NULL, 1) & expected)
+                ck_abort_msg("a solver left out %s on %s", made->description, weft_isa_name(isa));
         }
-    }
 }
 
 /* Mode a, whose length varies, is the contiguous one in each role that a mode can have. */

@@ -1,7 +1,8 @@
 /* Strides above 2^31 and 2^32 elements, in mappings of which only the rows can be touched. */
 #include "support/test.h"
 
-#include "contract/strategy.h"
+#include "contract/solver.h"
+#include "support/candidates.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -57,12 +58,17 @@ START_TEST(a_product_reaches_every_element)
     map_matrix(m, k, far_a, sign, &a);
     map_matrix(k, n, far_b, 1, &b);
     map_matrix(m, n, far_c, sign, &c);
-    for (int forced = -1; forced < 0 || weft_strategies[forced]; forced++) {
+    weft_trace trace = {0};
+    for (int forced = -1; forced < 0 || weft_solvers[forced]; forced++) {
         weft_context ctx = eager_context(2, WEFT_ISA_DEFAULT);
-        ctx.strategy = forced < 0 ? NULL : weft_strategies[forced]->name;
+        ctx.solver = forced < 0 ? NULL : weft_solvers[forced]->name;
+        ctx.trace = &trace;
         assert_ok(weft_iter_fill(NULL, weft_real(0.5), c.iter));
-        assert_ok(weft_iter_einsum(forced < 0 ? NULL : &ctx, "mk,kn->mn", 2,
-                                   (weft_iter[]){a.iter, b.iter}, c.iter));
+        weft_status status = weft_iter_einsum(forced < 0 ? NULL : &ctx, "mk,kn->mn", 2,
+                                              (weft_iter[]){a.iter, b.iter}, c.iter);
+        if (forced >= 0 && status == WEFT_ERROR_UNSUPPORTED)
+            continue;
+        assert_ok(status);
         for (int64_t at = 0; at < m * n; at++) {
             float sum = 0;
             for (int64_t term = 0; term < k; term++)
@@ -70,6 +76,8 @@ START_TEST(a_product_reaches_every_element)
             ck_assert_float_eq(*element(&c, at % m, at / m), sum);
         }
     }
+    /* A stage needs an output that is contiguous. */
+    ck_assert_uint_eq(trace.solvers | solver_bit("staged"), solvers_on(weft_context_isa(NULL)));
     munmap(a.mapping, a.size);
     munmap(b.mapping, b.size);
     munmap(c.mapping, c.size);

@@ -187,7 +187,10 @@ bool contraction_is_right(const contraction *made)
         int64_t at = (char *)output->iter.data + offsets[made->count] - output->storage;
         total sum = sum_over(made, &summed, 0, (char *)made->labelled[0].iter.data + offsets[0],
                              (char *)made->labelled[1].iter.data + offsets[1]);
-        total old = total_of(dtype, made->initial + at, false);
+        /* With beta 0 the old output is not read, and may be NaN. */
+        static const char zero[16];
+        bool reads = made->beta.dtype != WEFT_I64 || made->beta.as.i64 != 0;
+        total old = total_of(dtype, reads ? made->initial + at : zero, false);
         right = agrees(dtype, output->storage + at,
                        plus(times(total_of_scalar(made->alpha), sum),
                             times(total_of_scalar(made->beta), old)));

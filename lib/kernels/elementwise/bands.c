@@ -6,9 +6,9 @@ enum {
     VECTOR = WEFT_VECTOR_BYTES,
     /* The cells of a band. A core follows 16 streams at full speed, and 32 at half. */
     BAND = 16,
-    WIDE_BAND = 4,   /* of cells that are whole lines, which need no partners */
-    LEAD = 256,      /* bytes of each stream that are asked for early */
-    RAGGED_LEAD = 16 /* rows, whose writing takes longer than a miss */
+    WIDE_BAND = 4,       /* of cells that are whole lines, which need no partners */
+    DISTANCE = 256,      /* bytes of each stream that are asked for early */
+    RAGGED_DISTANCE = 16 /* rows, whose writing takes longer than a miss */
 };
 
 /* The same byte of each of a band's cells. */
@@ -24,7 +24,7 @@ WEFT_INLINE band ahead_of(const weft_banded_tile *tile, int64_t first, int width
 {
     const char *from = tile->from;
     int64_t bytes = tile->row_count * tile->cell_bytes, count = weft_min(width, tile->cell_count);
-    at += weft_min(LEAD, bytes);
+    at += weft_min(DISTANCE, bytes);
     if (at >= bytes) {
         at -= bytes;
         first += width;
@@ -103,8 +103,9 @@ WEFT_INLINE void write_squares(const weft_banded_tile *tile, int64_t cell, int64
     for (int64_t i = 0; i < weft_min(ahead.count, WEFT_LINE / size); i++)
         weft_prefetch_line(ahead.from, ahead.cells[i]);
     for (int64_t i = 0; i < rows; i++, row++) {
-        if (ragged && row + RAGGED_LEAD < tile->row_count)
-            __builtin_prefetch(tile->to + tile->rows[row + RAGGED_LEAD] + (at ? at + left - 1 : 0));
+        if (ragged && row + RAGGED_DISTANCE < tile->row_count)
+            __builtin_prefetch(tile->to + tile->rows[row + RAGGED_DISTANCE] +
+                               (at ? at + left - 1 : 0));
         weft_stream_piece(tile->to + tile->rows[row] + at, weft_piece_of(squares, i), &kept[i],
                           at == 0, left);
     }

@@ -4,8 +4,8 @@
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
-    STRAND_LEAD = 1024, /* bytes, which arrive while a leaf works on the last ones */
-    RAGGED_LEAD = 6     /* rows, whose writing takes about as long as a miss */
+    STRAND_DISTANCE = 1024, /* bytes, which arrive while a leaf works on the last ones */
+    RAGGED_DISTANCE = 6     /* rows, whose writing takes about as long as a miss */
 };
 
 /* The first and the last `piece` bytes, which between them are all. */
@@ -158,7 +158,7 @@ static void braid(const char *const *strands, int64_t bytes, char *to)
     for (; at + WEFT_LINE <= bytes; at += WEFT_LINE) {
         WEFT_UNROLL
         for (int strand = 0; strand < WEFT_STRANDS; strand++) {
-            weft_prefetch_line(from[strand], at + STRAND_LEAD);
+            weft_prefetch_line(from[strand], at + STRAND_DISTANCE);
             WEFT_UNROLL
             for (int i = 0; i < WEFT_LINE; i += VECTOR)
                 weft_store(to + strand * bytes + at + i, weft_load(from[strand] + at + i));
@@ -219,8 +219,8 @@ static void stream(const weft_strip *to, int64_t rows_after, const char *from,
     weft_lookahead own = *ahead;
     int64_t bytes = strip.cell_count * strip.length * strip.size;
     for (int64_t row = 0; row < strip.row_count; row++) {
-        if (row + RAGGED_LEAD < strip.row_count + rows_after)
-            prefetch_ragged_ends(&strip, row + RAGGED_LEAD, bytes);
+        if (row + RAGGED_DISTANCE < strip.row_count + rows_after)
+            prefetch_ragged_ends(&strip, row + RAGGED_DISTANCE, bytes);
         write_run(writer, strip.data + strip.rows[row], from + row * bytes, bytes, &own);
     }
     *ahead = own;

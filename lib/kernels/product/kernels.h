@@ -5,8 +5,8 @@
 #ifndef WEFT_KERNELS_PRODUCT_KERNELS_H
 #define WEFT_KERNELS_PRODUCT_KERNELS_H
 
-#include "base/scalar.h"
 #include "kernels/isa.h"
+#include "kernels/product/strided.h"
 
 /* What the lanes of a vector run along. */
 typedef enum weft_form {
@@ -16,21 +16,21 @@ typedef enum weft_form {
     WEFT_FORM_END
 } weft_form;
 
-/* A register tile is up to this many rows (vectors) by columns. Both are bounded by the general
+/* A microtile is up to this many rows (vectors) by columns. Both are bounded by the general
  * registers of x86-64, since each row and column takes one for its offset. */
-enum { WEFT_TILE_ROWS = 4, WEFT_TILE_COLUMNS = 6 };
+enum { WEFT_MICROTILE_ROWS = 4, WEFT_MICROTILE_COLUMNS = 6 };
 
-/* Whether a leaf exists for a tile: its sums, one vector per row of A and one of B must all stay
- * in registers. A complex column takes two sums, so `parts` is 2, and otherwise 1. */
-#define WEFT_TILE_EXISTS(form, registers, parts, rows, columns)                                    \
+/* Whether a leaf exists for a microtile: its sums, one vector per row of A and one of B must all
+ * stay in registers. A complex column takes two sums, so `parts` is 2, and otherwise 1. */
+#define WEFT_MICROTILE_EXISTS(form, registers, parts, rows, columns)                               \
     ((rows) * (columns) * (parts) + (rows) + 1 <= (registers) &&                                   \
-     (columns) <= ((form) == WEFT_FORM_OUTER ? WEFT_TILE_COLUMNS                                   \
+     (columns) <= ((form) == WEFT_FORM_OUTER ? WEFT_MICROTILE_COLUMNS                              \
                    : (form) == WEFT_FORM_DOT ? 4                                                   \
                                              : 2))
 
 /* A panel is a few columns of B that lie side by side, term by term, in a packed vector. They need
- * no offsets of their own, so a tile can take the shape that loads least: this many rows, by as
- * many columns as the registers hold. */
+ * no offsets of their own, so a microtile can take the shape that loads least: this many rows, by
+ * as many columns as the registers hold. */
 enum { WEFT_PANEL_ROWS = 3 };
 
 /* One vector of rows; in the dot form, one row. */
@@ -50,7 +50,7 @@ typedef struct weft_stretch {
     int64_t length; /* in elements */
 } weft_stretch;
 
-/* The rows of a block in tiles: `tall` at a time up to `edge`, and then `rest` at a time. */
+/* The rows of a block in microtiles: `tall` at a time up to `edge`, and then `rest` at a time. */
 typedef struct weft_heights {
     int tall, rest;
     int64_t edge;
@@ -84,19 +84,23 @@ typedef struct weft_bundle {
 
 /* The geometry of a block, shared by all blocks of one shape. */
 typedef struct weft_block {
+    weft_form form;
     int64_t row_count, column_count, stretch_count;
     const weft_row *rows;
-    const weft_bundle *bundles; /* if not NULL, they replace the rows, and a stretch is one term */
+    const weft_bundle
+        *bundles; /* multiply_bundles takes these for rows, and a stretch for a term */
     int64_t bundle_count;
     const int64_t *c_lanes; /* of every lane of every row, for the scattered ones */
     int c_piece; /* even those are adjacent in groups of this many lanes, a power of two */
     const weft_column *columns;
     const weft_stretch *stretches;
     int64_t a_step, b_step; /* from one term of a stretch to the next; unused in the dot form */
-    int64_t lead; /* if not 0, A lies in a few long streams, which are prefetched this far ahead */
+    int64_t
+        distance; /* if not 0, A lies in a few long streams, which are prefetched this far ahead */
     weft_heights heights;
-    int tile_columns;
-    bool panels;  /* B is packed in panels; columns that fill none use tiles of `tile_columns` */
+    int microtile_columns;
+    bool panels;  /* B is packed in panels; columns that fill none use microtiles of
+                     `microtile_columns` */
     bool regular; /* every row is a whole vector in C */
 } weft_block;
 
@@ -113,17 +117,9 @@ typedef struct weft_prefetch {
     int64_t delay; /* the stretches before the first */
 } weft_prefetch;
 
-/* A tile with this many sums asks for one line per term, and only for the rest before the stretch.
- * A burst fills the core's miss buffers and stalls the arithmetic. */
+/* A microtile with this many sums asks for one line per term, and only for the rest before the
+ * stretch. A burst fills the core's miss buffers and stalls the arithmetic. */
 enum { WEFT_PACED_SUMS = 12 };
-
-/* C = alpha * op(A) * op(B) + beta * C. */
-typedef struct weft_scaling {
-    weft_element alpha, beta;
-    bool alpha_is_one, beta_is_zero, beta_is_one;
-    bool conjugate_a, conjugate_b;
-    bool real_b; /* skip B's imaginary parts, so that summing an infinity gives no NaN */
-} weft_scaling;
 
 /* One block's data. */
 typedef struct weft_pass {
@@ -136,11 +132,18 @@ typedef struct weft_pass {
 } weft_pass;
 
 /* Where the source of a copy has its unit stride, if not along the lanes. */
-typedef enum weft_grain {
-    WEFT_GRAIN_NONE,
-    WEFT_GRAIN_COLUMNS, /* column i + distance follows column i in memory */
-    WEFT_GRAIN_VECTORS  /* vector i + distance follows vector i, lane by lane */
-} weft_grain;
+typedef enum weft_adjacency {
+    WEFT_ADJACENT_NONE,
+    WEFT_ADJACENT_COLUMNS, /* column i + distance follows column i in memory */
+    WEFT_ADJACENT_VECTORS  /* vector i + distance follows vector i, lane by lane */
+} weft_adjacency;
+
+/* Whether fibers of this length are packed by transposing squares. A square that is mostly empty is
+ * slower than moving single elements. */
+static inline bool weft_transposition_pays(int64_t length, int64_t lanes)
+{
+    return length > 1 && 4 * length >= lanes;
+}
 
 /* Packing asks for lines about once per this many vectors, or once per fiber that it transposes. */
 enum { WEFT_PACK_GROUP = 32 };
@@ -153,7 +156,7 @@ typedef struct weft_packing {
     int piece;                 /* all lanes are adjacent in groups of this many, a power of two */
     const int64_t *columns;    /* in the source */
     int64_t vector_step, column_step; /* in the buffer */
-    weft_grain grain;
+    weft_adjacency adjacency;
     int64_t distance, length; /* the unit stride goes on for `length` elements */
 } weft_packing;
 
@@ -167,15 +170,18 @@ typedef struct weft_unstaging {
     void *kept;            /* a line for each element of a slice, for the next stage */
 } weft_unstaging;
 
+typedef void weft_block_leaf(const weft_block *block, weft_pass *pass);
+
 typedef struct weft_product_kernels {
     weft_isa isa;
     int lanes; /* elements in a vector */
     int registers;
-    int panel;  /* columns, or 0 if there are no such tiles */
-    bool masks; /* an outer tile of one row reads only the lanes of A that are in use */
+    int panel;  /* columns, or 0 if there are no such microtiles */
+    bool masks; /* an outer microtile of one row reads only the lanes of A that are in use */
     void (*pack)(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch);
-    void (*multiply)(weft_form form, const weft_block *block, weft_pass *pass);
-    void (*multiply_bundles)(const weft_block *block, weft_pass *pass); /* NULL without masks */
+    weft_block_leaf *multiply;
+    weft_block_leaf *multiply_bundles; /* NULL without masks */
+    const weft_strided_leaves *strided;
     /* C = A + beta * C, where A is the stage. */
     void (*unstage)(const weft_unstaging *unstaging, const weft_pass *pass);
     void (*fence)(void); /* ends a series of streaming passes */

@@ -13,8 +13,8 @@ typedef PART vector __attribute__((vector_size(WEFT_VECTOR_BYTES)));
 
 enum { SIZE = sizeof(PART) * PARTS, LANES = WEFT_VECTOR_BYTES / SIZE };
 
-/* The registers for a tile. Multiplying integers takes several for itself, and a multiply-add that
- * is not fused takes one. */
+/* The registers for a microtile. Multiplying integers takes several for itself, and a multiply-add
+ * that is not fused takes one. */
 enum {
     IS_INTEGER = _Generic((PART)0, float : 0, double : 0, default : 1),
     REGISTERS = IS_INTEGER                         ? 12
@@ -26,7 +26,8 @@ enum {
 enum {
     PANEL = (REGISTERS > 16 ? 8 : 4) / PARTS,
     HAS_PANELS = REGISTERS >= 16 && (int)PANEL <= (int)LANES,
-    MOST_COLUMNS = (int)PANEL > (int)WEFT_TILE_COLUMNS ? (int)PANEL : (int)WEFT_TILE_COLUMNS
+    MOST_COLUMNS =
+        (int)PANEL > (int)WEFT_MICROTILE_COLUMNS ? (int)PANEL : (int)WEFT_MICROTILE_COLUMNS
 };
 
 /* Indices for WEFT_SHUFFLE, with n words in a part: every real part twice; every imaginary one. */
@@ -64,8 +65,10 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 }
 
 #include "kernels/product/output.inc"
+
+#include "kernels/product/microtile.inc"
 #include "kernels/product/pack.inc"
-#include "kernels/product/tile.inc"
+#include "kernels/product/strided.inc"
 #include "kernels/product/unstage.inc"
 #include "kernels/product/walk.inc"
 #if WEFT_HAS_MASKS
@@ -79,6 +82,6 @@ static void fence(void)
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET,    LANES, REGISTERS, HAS_PANELS ? PANEL : 0,
-                                      WEFT_HAS_MASKS, pack,  multiply,  multiply_bundles,
-                                      unstage,        fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET,     LANES,   REGISTERS, HAS_PANELS ? PANEL : 0,
+                                      WEFT_HAS_MASKS,  pack,    multiply,  multiply_bundles,
+                                      &strided_leaves, unstage, fence};

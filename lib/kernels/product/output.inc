@@ -1,14 +1,14 @@
 /* From finished sums to C. Every path does the same arithmetic on whole vectors, so the bits of an
- * element do not depend on where the edges of blocks and tiles fall. */
+ * element do not depend on where the edges of blocks and microtiles fall. */
 
 #if PARTS == 2
 WEFT_INLINE vector negate_parts(vector value, bool real, bool imaginary)
 {
-    static const PART signs[2][2][2] = {{{1, 1}, {1, -1}}, {{-1, 1}, {-1, -1}}};
-    const PART *pair = signs[real][imaginary];
-    vector even = broadcast(pair), odd = broadcast(pair + 1);
-    return value * (vector)WEFT_SHUFFLE((weft_vector)even, (weft_vector)odd, WEFT_EVEN_GROUPS,
-                                        sizeof(PART) / 4);
+#define TWICE(...) __VA_ARGS__, __VA_ARGS__
+#define EVERY_LANE(real, imaginary) TWICE(TWICE(TWICE(real, imaginary)))
+    static const PART signs[2][2][16] = {{{EVERY_LANE(0, 0)}, {EVERY_LANE(0, -0.0F)}},
+                                         {{EVERY_LANE(-0.0F, 0)}, {EVERY_LANE(-0.0F, -0.0F)}}};
+    return (vector)((weft_vector)value ^ weft_load(signs[real][imaginary]));
 }
 
 /* A complex product is kept as two sums: of A times the real parts of B, and of A times the
@@ -54,17 +54,17 @@ WEFT_INLINE vector plus_beta(const weft_scaling *scaling, vector value, vector o
 WEFT_INLINE vector add_lanes(vector value)
 {
     WEFT_UNROLL
-    for (int stage = 1; stage <= 4; stage++) {
+    for (int step = 1; step <= 4; step++) {
         weft_vector even = (weft_vector)value, odd = even;
-        if (WEFT_VECTOR_BYTES >> stage < SIZE)
+        if (WEFT_VECTOR_BYTES >> step < SIZE)
             break;
-        weft_exchange(&even, &odd, WEFT_VECTOR_BYTES >> stage);
+        weft_exchange(&even, &odd, WEFT_VECTOR_BYTES >> step);
         value = (vector)even + (vector)odd;
     }
     return value;
 }
 
-/* Writes one row of a tile. `beta` is NULL if it is 0. */
+/* Writes one row of a microtile. `beta` is NULL if it is 0. */
 WEFT_INLINE void put_adjacent(const weft_scaling *beta, const vector *values, char *c, int lanes,
                               const weft_column *columns, int count)
 {
@@ -113,7 +113,7 @@ WEFT_INLINE void put_scattered(const weft_scaling *beta, vector *values, char *c
         scatter(values, c, lanes, offsets, piece, columns, count);
 }
 
-/* Writes a tile that has partial or scattered rows. `values` is row by row, times alpha. */
+/* Writes a microtile that has partial or scattered rows. `values` is row by row, times alpha. */
 static void put_irregular(const weft_block *block, const weft_pass *pass, vector *values,
                           const weft_row *rows, int row_count, const weft_column *columns,
                           int count)

@@ -111,11 +111,11 @@ WEFT_INLINE void pack_lanes(const weft_packing *packing, int piece, const char *
 
 static void pack(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch)
 {
-    if (packing->grain == WEFT_GRAIN_COLUMNS && packing->length == packing->column_count)
+    if (packing->adjacency == WEFT_ADJACENT_COLUMNS && packing->length == packing->column_count)
         pack_single_fibers(packing, from, to, prefetch);
-    else if (packing->grain == WEFT_GRAIN_COLUMNS)
+    else if (packing->adjacency == WEFT_ADJACENT_COLUMNS)
         pack_along_columns(packing, from, to, prefetch);
-    else if (packing->grain == WEFT_GRAIN_VECTORS)
+    else if (packing->adjacency == WEFT_ADJACENT_VECTORS)
         pack_across_vectors(packing, from, to, prefetch);
     else if (LANES > 8 && packing->piece >= 8)
         pack_lanes(packing, 8, from, to, prefetch);

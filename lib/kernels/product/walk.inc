@@ -1,6 +1,6 @@
-/* The walk of a block in tiles. */
+/* The walk of a block in microtiles. */
 
-/* A part of a block that tiles of one size cover. */
+/* A part of a block that microtiles of one size cover. */
 typedef struct area {
     const weft_row *rows, *rows_end;
     const weft_column *columns, *columns_end;
@@ -8,9 +8,9 @@ typedef struct area {
 
 WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const area *part)
 {
-    tile t;
-    t.lead = block->lead;
-    int64_t lines[WEFT_TILE_ROWS * MOST_COLUMNS];
+    microtile t;
+    t.distance = block->distance;
+    int64_t lines[WEFT_MICROTILE_ROWS * MOST_COLUMNS];
     weft_prefetch output = {0};
     if (pass->next_c)
         output.quota = weft_divide_up((int64_t)is.rows * is.columns, block->stretch_count);
@@ -26,7 +26,7 @@ WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const
             for (int i = 0; i < is.rows; i++) {
                 t.a[i] = rows[i].a;
                 if (is.panel)
-                    t.a_ahead[i] = rows[i].a + A_LEAD * block->a_step;
+                    t.a_ahead[i] = rows[i].a + A_DISTANCE * block->a_step;
                 t.b_rows[i] = rows[i].b;
                 WEFT_UNROLL
                 for (int j = 0; j < is.columns * PARTS; j++)
@@ -34,11 +34,12 @@ WEFT_INLINE void cover(build is, const weft_block *block, weft_pass *pass, const
             }
             t.a_bytes = rows->lanes * SIZE;
             add_stretches(is, &t, block, pass, &output);
-            put_tile(is, &t, block, pass, rows, columns);
+            put_microtile(is, &t, block, pass, rows, columns);
         }
 }
 
-/* One function per form and size. Those that WEFT_TILE_EXISTS rules out are empty and unused. */
+/* One function per form and size. Those that WEFT_MICROTILE_EXISTS rules out are empty and unused.
+ */
 typedef void coverer(const weft_block *block, weft_pass *pass, const area *part);
 
 #define EACH_HEIGHT(X, form, columns)                                                              \
@@ -46,21 +47,21 @@ typedef void coverer(const weft_block *block, weft_pass *pass, const area *part)
 #define TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 1) EACH_HEIGHT(X, form, 2)
 #define FOUR_WIDTHS(X, form) TWO_WIDTHS(X, form) EACH_HEIGHT(X, form, 3) EACH_HEIGHT(X, form, 4)
 #define SIX_WIDTHS(X, form) FOUR_WIDTHS(X, form) EACH_HEIGHT(X, form, 5) EACH_HEIGHT(X, form, 6)
-#define EACH_TILE(X) SIX_WIDTHS(X, OUTER) FOUR_WIDTHS(X, DOT) TWO_WIDTHS(X, LANES)
+#define EACH_MICROTILE(X) SIX_WIDTHS(X, OUTER) FOUR_WIDTHS(X, DOT) TWO_WIDTHS(X, LANES)
 #define DEFINE_COVERER(form, rows, columns)                                                        \
     static void cover_##form##_##rows##x##columns(const weft_block *block, weft_pass *pass,        \
                                                   const area *part)                                \
     {                                                                                              \
-        if (WEFT_TILE_EXISTS(WEFT_FORM_##form, REGISTERS, PARTS, rows, columns))                   \
+        if (WEFT_MICROTILE_EXISTS(WEFT_FORM_##form, REGISTERS, PARTS, rows, columns))              \
             cover((build){WEFT_FORM_##form, rows, columns, false, false}, block, pass, part);      \
     }
 #define LIST_COVERER(form, rows, columns)                                                          \
     [WEFT_FORM_##form][(columns)-1][(rows)-1] = cover_##form##_##rows##x##columns,
 
-EACH_TILE(DEFINE_COVERER)
+EACH_MICROTILE(DEFINE_COVERER)
 
-static coverer *const coverers[WEFT_FORM_END][WEFT_TILE_COLUMNS][WEFT_TILE_ROWS] = {
-    EACH_TILE(LIST_COVERER)};
+static coverer *const coverers[WEFT_FORM_END][WEFT_MICROTILE_COLUMNS][WEFT_MICROTILE_ROWS] = {
+    EACH_MICROTILE(LIST_COVERER)};
 
 #define DEFINE_PANEL_COVERER(name, rows, straddles)                                                \
     static void name(const weft_block *block, weft_pass *pass, const area *part)                   \
@@ -103,8 +104,9 @@ static const weft_column *cover_bands(coverer *const *by_height, const weft_bloc
 }
 
 /* Outside the panels, bands differ in width by at most one, since a narrow one would run slowly. */
-static void multiply(weft_form form, const weft_block *block, weft_pass *pass)
+static void multiply(const weft_block *block, weft_pass *pass)
 {
+    const weft_form form = block->form;
     int columns = (int)block->column_count;
     const weft_column *next = block->columns;
     if (block->panels) {
@@ -112,13 +114,13 @@ static void multiply(weft_form form, const weft_block *block, weft_pass *pass)
         if ((columns %= PANEL) == 0)
             return;
     }
-    if (columns <= block->tile_columns && block->heights.edge == block->row_count) {
+    if (columns <= block->microtile_columns && block->heights.edge == block->row_count) {
         coverers[form][columns - 1][block->heights.tall - 1](
             block, pass,
             &(area){block->rows, block->rows + block->row_count, next, next + columns});
         return;
     }
-    int bands = (columns + block->tile_columns - 1) / block->tile_columns;
+    int bands = (columns + block->microtile_columns - 1) / block->microtile_columns;
     int width = columns / bands, wider = columns % bands;
     if (wider)
         next = cover_bands(coverers[form][width], block, pass, next, wider, width + 1);

@@ -1,5 +1,5 @@
 /* The AVX2 part of kernels/vector.h. */
-#include <immintrin.h>
+#include "kernels/vector/x86.h"
 
 WEFT_INLINE weft_vector_f32 weft_fma_f32(weft_vector_f32 a, weft_vector_f32 b, weft_vector_f32 c)
 {
@@ -39,6 +39,26 @@ WEFT_INLINE void weft_store_first(void *address, weft_vector value, int bytes)
     }
     if (bytes & 4)
         memcpy(to, &rest, 4);
+}
+
+WEFT_INLINE weft_vector weft_load_piece(const void *address, int bytes)
+{
+    return (weft_vector)_mm256_zextps128_ps256(weft_load_low(address, bytes));
+}
+
+WEFT_INLINE void weft_store_piece(void *address, weft_vector value, int bytes)
+{
+    weft_store_low(address, _mm256_castps256_ps128((__m256)value), bytes);
+}
+
+WEFT_INLINE weft_vector weft_load_pair(const void *first, const void *second, int bytes)
+{
+    return (weft_vector)weft_load_low_pair(first, second, bytes);
+}
+
+WEFT_INLINE void weft_store_pair(void *first, void *second, weft_vector value, int bytes)
+{
+    weft_store_low_pair(first, second, (__m256)value, bytes);
 }
 
 WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)

@@ -1,5 +1,5 @@
 /* The AVX-512 part of kernels/vector.h. */
-#include <immintrin.h>
+#include "kernels/vector/x86.h"
 
 WEFT_INLINE weft_vector_f32 weft_fma_f32(weft_vector_f32 a, weft_vector_f32 b, weft_vector_f32 c)
 {
@@ -24,6 +24,35 @@ WEFT_INLINE weft_vector weft_load_first(const void *address, int bytes)
 WEFT_INLINE void weft_store_first(void *address, weft_vector value, int bytes)
 {
     _mm512_mask_storeu_ps(address, weft_first_words(bytes), (__m512)value);
+}
+
+WEFT_INLINE weft_vector weft_load_piece(const void *address, int bytes)
+{
+    return (weft_vector)_mm512_zextps128_ps512(weft_load_low(address, bytes));
+}
+
+WEFT_INLINE void weft_store_piece(void *address, weft_vector value, int bytes)
+{
+    weft_store_low(address, _mm512_castps512_ps128((__m512)value), bytes);
+}
+
+WEFT_INLINE weft_vector weft_load_pair(const void *first, const void *second, int bytes)
+{
+    if (bytes < 32)
+        return (weft_vector)_mm512_zextps256_ps512(weft_load_low_pair(first, second, bytes));
+    return (weft_vector)_mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(first)),
+                                           _mm256_loadu_ps(second), 1);
+}
+
+WEFT_INLINE void weft_store_pair(void *first, void *second, weft_vector value, int bytes)
+{
+    __m256 low = _mm512_castps512_ps256((__m512)value);
+    if (bytes < 32) {
+        weft_store_low_pair(first, second, low, bytes);
+        return;
+    }
+    _mm256_storeu_ps(first, low);
+    _mm256_storeu_ps(second, _mm512_extractf32x8_ps((__m512)value, 1));
 }
 
 WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)

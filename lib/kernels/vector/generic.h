@@ -30,6 +30,54 @@ static inline void weft_store_first(void *address, weft_vector value, int bytes)
         memcpy(address, &value, (size_t)bytes);
 }
 
+typedef uint64_t weft_vector_u64 __attribute__((vector_size(WEFT_VECTOR_BYTES)));
+
+/* Word by word, so that the compiler builds the vector in registers. */
+WEFT_INLINE void weft_load_words(weft_vector_u64 *value, int at, const char *address, int bytes)
+{
+    WEFT_UNROLL
+    for (int done = 0; done < bytes; done += 8) {
+        uint64_t word = 0;
+        memcpy(&word, address + done, bytes < 8 ? 4 : 8);
+        (*value)[(at + done) / 8] = word;
+    }
+}
+
+WEFT_INLINE void weft_store_words(char *address, weft_vector value, int at, int bytes)
+{
+    WEFT_UNROLL
+    for (int done = 0; done < bytes; done += 8) {
+        uint64_t word = ((weft_vector_u64)value)[(at + done) / 8];
+        memcpy(address + done, &word, bytes < 8 ? 4 : 8);
+    }
+}
+
+WEFT_INLINE weft_vector weft_load_piece(const void *address, int bytes)
+{
+    weft_vector_u64 value = {0};
+    weft_load_words(&value, 0, address, bytes);
+    return (weft_vector)value;
+}
+
+WEFT_INLINE void weft_store_piece(void *address, weft_vector value, int bytes)
+{
+    weft_store_words(address, value, 0, bytes);
+}
+
+WEFT_INLINE weft_vector weft_load_pair(const void *first, const void *second, int bytes)
+{
+    weft_vector_u64 value = {0};
+    weft_load_words(&value, 0, first, bytes);
+    weft_load_words(&value, bytes, second, bytes);
+    return (weft_vector)value;
+}
+
+WEFT_INLINE void weft_store_pair(void *first, void *second, weft_vector value, int bytes)
+{
+    weft_store_words(first, value, 0, bytes);
+    weft_store_words(second, value, bytes, bytes);
+}
+
 WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
 {
     const weft_vector both[] = {a, b};

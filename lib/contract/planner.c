@@ -1,0 +1,175 @@
+#include "contract/planner.h"
+
+#include "runtime/tasks.h"
+#include "runtime/topology.h"
+
+#include <math.h>
+#include <string.h>
+
+/* With so few terms, pricing takes longer than any candidate, so the first one is taken. */
+enum { FEW_TERMS = 1024 };
+
+/* In nanoseconds. Pricing a candidate in full takes about this long, so it has to promise a gain of
+ * as much. And a second search, for the real machine, is for products that take this long. */
+enum { PRICING_TIME = 1500, WORTH_SECOND_SEARCH = 500000 };
+
+/* A place in the sequence of all candidates. */
+typedef struct cursor {
+    weft_choice choice;
+    const weft_solver *const *next_solver;
+    unsigned variants; /* those of the present solver that are still to come */
+    int swaps;         /* that are still to come */
+} cursor;
+
+static void orient(weft_request *request, bool swapped)
+{
+    if (request->problem.swapped != swapped)
+        weft_problem_swap(&request->problem);
+}
+
+/* The input that shares C's fastest mode is the likelier A, so it goes first. */
+static cursor first_choice(weft_request *request)
+{
+    weft_problem *problem = &request->problem;
+    orient(request, false);
+    orient(request, !problem->unary && weft_unit_mode(&problem->groups[WEFT_N], WEFT_C) >= 0);
+    return (cursor){.next_solver = weft_solvers, .swaps = !problem->unary};
+}
+
+static bool next_choice(weft_request *request, cursor *at)
+{
+    const char *forced = request->ctx->solver;
+    while (!at->variants) {
+        if (!*at->next_solver) {
+            if (at->swaps-- == 0)
+                return false;
+            weft_problem_swap(&request->problem);
+            at->next_solver = weft_solvers;
+        }
+        const weft_solver *solver = at->choice.solver = *at->next_solver++;
+        if (!forced || strcmp(forced, solver->name) == 0)
+            at->variants = solver->offers(&request->problem, request->kernels, forced != NULL);
+    }
+    at->choice.swapped = request->problem.swapped;
+    at->choice.variant = __builtin_ctz(at->variants);
+    at->variants &= at->variants - 1;
+    return true;
+}
+
+int weft_list_choices(weft_request *request, weft_choice choices[WEFT_MOST_CHOICES])
+{
+    int count = 0;
+    for (cursor at = first_choice(request); count < WEFT_MOST_CHOICES && next_choice(request, &at);)
+        choices[count++] = at.choice;
+    return count;
+}
+
+static void propose(weft_request *request, weft_choice choice, const weft_machine *machine,
+                    weft_candidate *candidate)
+{
+    orient(request, choice.swapped);
+    candidate->choice = choice;
+    weft_problem_copy(&candidate->problem, &request->problem);
+    candidate->kernels = request->kernels;
+    candidate->machine = machine;
+    candidate->nanoseconds = 0;
+    choice.solver->propose(candidate);
+}
+
+static void price(weft_candidate *candidate, double bound, weft_work *work)
+{
+    *work = (weft_work){0};
+    candidate->choice.solver->count(candidate, bound, work);
+    candidate->nanoseconds = weft_work_time(candidate->machine, work);
+}
+
+static void prepare(const weft_context *ctx, weft_candidate *candidate)
+{
+    candidate->threads = weft_workers_for(ctx, INT64_MAX, candidate->nanoseconds);
+    candidate->eager = ctx->eager;
+    weft_nest_clear(&candidate->units);
+    candidate->grain = 1;
+    candidate->imbalance = 1;
+    candidate->shared_bytes = candidate->worker_bytes = 0;
+    if (candidate->choice.solver->prepare)
+        candidate->choice.solver->prepare(candidate);
+}
+
+static const weft_machine *machine_of(const weft_request *request)
+{
+    return weft_machine_for(request->ctx, weft_problem_bytes(&request->problem));
+}
+
+void weft_plan_choice(weft_request *request, weft_choice choice, weft_candidate *candidate,
+                      weft_work *work)
+{
+    weft_work own;
+    propose(request, choice, machine_of(request), candidate);
+    price(candidate, INFINITY, work ? work : &own);
+    prepare(request->ctx, candidate);
+}
+
+typedef struct offer {
+    weft_choice choice;
+    double nanoseconds;
+    bool at_hand; /* it is the one in the candidate */
+} offer;
+
+/* The cheapest on a machine, among those with this order of the sum unless that is NULL. */
+static offer search(weft_request *request, const weft_machine *machine, const weft_sum_order *order,
+                    weft_candidate *candidate)
+{
+    offer best = {.nanoseconds = INFINITY};
+    for (cursor at = first_choice(request);
+         best.nanoseconds > PRICING_TIME && next_choice(request, &at);) {
+        propose(request, at.choice, machine, candidate);
+        best.at_hand = false;
+        if (order && !weft_sum_orders_equal(order, &candidate->order))
+            continue;
+        double bound = best.nanoseconds - PRICING_TIME;
+        weft_work work;
+        price(candidate, bound, &work);
+        if (candidate->nanoseconds < bound)
+            best = (offer){at.choice, candidate->nanoseconds, true};
+    }
+    return best;
+}
+
+static void take(weft_request *request, const offer *best, const weft_machine *machine,
+                 weft_candidate *candidate)
+{
+    if (!best->at_hand || candidate->machine != machine)
+        propose(request, best->choice, machine, candidate);
+    candidate->nanoseconds = best->nanoseconds;
+}
+
+/* Not inlined, so that small products do not pay for its stack. */
+__attribute__((noinline)) static bool plan_by_price(weft_request *request,
+                                                    weft_candidate *candidate)
+{
+    offer best = search(request, &weft_usual_machine, NULL, candidate);
+    if (!best.choice.solver)
+        return false;
+    const weft_machine *machine = machine_of(request);
+    take(request, &best, machine, candidate);
+    if (machine != &weft_usual_machine && best.nanoseconds >= WORTH_SECOND_SEARCH) {
+        const weft_sum_order order = candidate->order;
+        best = search(request, machine, &order, candidate);
+        take(request, &best, machine, candidate);
+    }
+    return true;
+}
+
+bool weft_plan_cheapest(weft_request *request, weft_candidate *candidate)
+{
+    if (weft_problem_terms(&request->problem) <= FEW_TERMS) {
+        cursor at = first_choice(request);
+        if (!next_choice(request, &at))
+            return false;
+        propose(request, at.choice, &weft_usual_machine, candidate);
+    } else if (!plan_by_price(request, candidate)) {
+        return false;
+    }
+    prepare(request->ctx, candidate);
+    return true;
+}

@@ -1,0 +1,117 @@
+/* The direct solver's work. */
+#include "base/arithmetic.h"
+#include "contract/counts.h"
+#include "contract/solvers/direct/direct.h"
+
+#include <math.h>
+
+/* The lines that a microtile loads from beyond the first-level cache with each term, because they
+ * have fallen out since the last microtile used them. */
+static double missed_lines(const weft_candidate *candidate, const weft_direct_part *part,
+                           const double *box_bytes)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const weft_problem *problem = &candidate->problem;
+    double vector = (double)(self->lanes * problem->element), lines = 0;
+    bool by_rows = self->rows < self->columns;
+    int passing = by_rows ? WEFT_A : WEFT_B;
+    for (int input = WEFT_A; input <= WEFT_B; input++) {
+        double bytes =
+            input == WEFT_A ? part->height * vector : part->width * (double)problem->element;
+        if (input == passing && box_bytes[input] > candidate->machine->l1 / 2)
+            lines += bytes / WEFT_LINE;
+    }
+    return lines;
+}
+
+static void count_part(const weft_candidate *candidate, const weft_direct_part *part, double boxes,
+                       const double *box_bytes, weft_work *work)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const weft_problem *problem = &candidate->problem;
+    double microtiles = boxes * (double)weft_direct_microtiles(part);
+    double terms = microtiles * (double)problem->size[WEFT_K],
+           sums = microtiles * part->height * part->width;
+    work->strided_call += boxes;
+    work->strided_loop += microtiles / (double)part->microtiles.loops[0].count;
+    work->strided_microtile += microtiles;
+    work->prefetch += microtiles * (double)self->pace.count;
+    work->strided_term += terms;
+    work->strided_arithmetic +=
+        terms * weft_direct_term_cycles(candidate, part->height, part->width);
+    work->join += sums * (weft_parts_of(problem) - 1);
+    work->strided_store +=
+        sums * (weft_has_vector_rows(self->kind) || weft_has_element_rows(self->kind) ? 1 : 2);
+    work->l2_line += terms * missed_lines(candidate, part, box_bytes);
+    const weft_loop *sum = problem->groups[WEFT_K].loops;
+    double cold = weft_share_beyond_l2(candidate->machine, weft_problem_bytes(problem));
+    for (int input = WEFT_A; input <= WEFT_B; input++) {
+        weft_count_terms_in_place(problem, input, terms, sum->extent, work);
+        /* The first microtile to reach a line waits for it. */
+        double uses = (double)problem->size[input == WEFT_A ? WEFT_N : WEFT_M] /
+                      (double)(input == WEFT_A ? part->width : part->height * self->lanes);
+        if (!self->fetched[input] &&
+            weft_magnitude(sum->stride[input]) * problem->element >= WEFT_DISTANT_BYTES)
+            work->cold_term += cold * terms / fmax(uses, 1);
+    }
+    const weft_repeat *inner = part->microtiles.loops;
+    if (weft_has_element_rows(self->kind) && part->microtiles.column.c != problem->element)
+        weft_count_stores_apart(sums, weft_min(part->microtiles.row.c, inner->step.c), inner->count,
+                                work);
+}
+
+/* An operand is read once, and again for every step of a loop over boxes that it lacks. */
+static void count_traffic(const weft_candidate *candidate, const double *box_bytes, weft_work *work)
+{
+    /* The hardware follows about this many streams. */
+    enum { STREAMS = 16 };
+    const weft_direct *self = weft_state_of(candidate);
+    weft_traffic traffic[WEFT_OPERANDS];
+    double touched[WEFT_OPERANDS], all = weft_problem_bytes(&candidate->problem), outside = 1;
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
+        double run = (double)weft_direct_run(candidate, operand, false);
+        if (box_bytes[operand] <= STREAMS * run)
+            run = (double)weft_direct_run(candidate, operand, true);
+        weft_direction out = self->stream ? WEFT_STREAM : WEFT_WRITE;
+        traffic[operand] = (weft_traffic){weft_operand_bytes(&candidate->problem, operand), run,
+                                          all, operand == WEFT_C ? out : WEFT_READ,
+                                          operand != WEFT_C && self->fetched[operand] > 0};
+        weft_count_traffic(candidate->machine, traffic[operand], work);
+        touched[operand] = box_bytes[operand];
+    }
+    for (const weft_free_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
+        outside *= (double)mode->extent / (double)mode->box;
+    for (const weft_free_mode *mode = self->modes; mode < self->modes + self->depth; mode++) {
+        double steps = (double)mode->extent / (double)mode->box;
+        double reach = touched[WEFT_A] + touched[WEFT_B] + touched[WEFT_C];
+        outside /= steps;
+        for (int operand = 0; mode->boxes > 1 && operand < WEFT_OPERANDS; operand++) {
+            if (weft_offset_in(mode->step, operand) != 0) {
+                touched[operand] *= steps;
+                continue;
+            }
+            traffic[operand].bytes = touched[operand] * (steps - 1) * outside;
+            traffic[operand].reach = reach;
+            weft_count_traffic(candidate->machine, traffic[operand], work);
+        }
+    }
+}
+
+void weft_direct_count(weft_candidate *candidate, double bound, weft_work *work)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    weft_direct_cut(candidate, 1, false);
+    double boxes = 1, box_bytes[WEFT_OPERANDS];
+    for (const weft_free_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
+        boxes *= (double)mode->extent / (double)mode->box;
+    weft_direct_box_bytes(candidate, box_bytes);
+    for (int part = 0; part < self->whole.count; part++)
+        count_part(candidate, &self->whole.parts[part], boxes, box_bytes, work);
+    if (self->copied)
+        work->packed_piece += (double)self->copied / (double)candidate->problem.element;
+    if (self->stream)
+        work->staged_line += boxes * box_bytes[WEFT_C] / WEFT_LINE;
+    if (weft_problem_bytes(&candidate->problem) > candidate->machine->l1 &&
+        weft_work_time(candidate->machine, work) <= bound)
+        count_traffic(candidate, box_bytes, work);
+}

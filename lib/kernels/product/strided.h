@@ -1,0 +1,65 @@
+/* The leaves that follow strides and need no tables. Each repeats one microtile through a nest of
+ * loops, so a batch of tiny products is a single call. All offsets are in bytes.
+ *
+ * They touch exactly the elements of the operands. A fiber that does not fill its vectors is
+ * covered by pieces that overlap, and an element in two of them gets the same bits twice. */
+#ifndef WEFT_KERNELS_PRODUCT_STRIDED_H
+#define WEFT_KERNELS_PRODUCT_STRIDED_H
+
+#include "kernels/product/scaling.h"
+
+/* What the rows of a microtile are. B is broadcast, except in the last two, which have one column.
+ */
+typedef enum weft_row_kind {
+    WEFT_ROWS_VECTORS,  /* whole vectors that follow each other, with the last one at `row` */
+    WEFT_ROWS_ELEMENTS, /* single elements, each `row` after the one before */
+    WEFT_ROWS_PAIR_8,   /* one row of two pieces of so many bytes, with the second at `row` */
+    WEFT_ROWS_PAIR_16,
+    WEFT_ROWS_PAIR_32,
+    WEFT_ROWS_BATCH_VECTORS, /* as the first two, in B as well */
+    WEFT_ROWS_BATCH_ELEMENTS,
+    WEFT_ROW_KINDS
+} weft_row_kind;
+
+enum { WEFT_STRIDED_ROWS = 4, WEFT_STRIDED_COLUMNS = 6, WEFT_STRIDED_LOOPS = 6 };
+
+typedef struct weft_offsets {
+    int64_t a, b, c;
+} weft_offsets;
+
+/* From one term of the sum to the next. The last one leads back to the first. */
+typedef struct weft_hop {
+    int64_t a, b;
+} weft_hop;
+
+typedef struct weft_repeat {
+    int64_t count;
+    weft_offsets step;
+} weft_repeat;
+
+typedef struct weft_strided {
+    weft_offsets start, row, column;
+    const weft_hop *hops, *hops_end;
+    int depth;                             /* at least 1 */
+    weft_repeat loops[WEFT_STRIDED_LOOPS]; /* innermost first */
+} weft_strided;
+
+/* Two streams of lines that will be needed soon. Each microtile asks for `count` lines of both, so
+ * that memory is read at an even rate. */
+typedef struct weft_streams {
+    const char *next[2];
+    int64_t step[2], count;
+} weft_streams;
+
+/* `ahead` may be NULL. */
+typedef void weft_strided_leaf(const weft_strided *microtiles, const weft_scaling *scaling,
+                               const char *a, const char *b, char *c, weft_streams *ahead);
+
+/* By kind, rows - 1 and columns - 1. NULL where there is none, and then also for all larger
+ * microtiles.
+ */
+typedef struct weft_strided_leaves {
+    weft_strided_leaf *leaf[WEFT_ROW_KINDS][WEFT_STRIDED_ROWS][WEFT_STRIDED_COLUMNS];
+} weft_strided_leaves;
+
+#endif

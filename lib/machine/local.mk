@@ -1,0 +1,1 @@
+libcore_la_SOURCES += lib/machine/machine.c lib/machine/machine.h lib/machine/table.h

@@ -1,0 +1,50 @@
+#include "machine/machine.h"
+
+#define USUAL(name, usual, server) .name = (usual),
+#define SERVER(name, usual, server) .name = (server),
+#define COST(name, cycles) .name = (cycles),
+
+const weft_machine weft_usual_machine = {WEFT_MACHINE_TRAITS(USUAL) WEFT_MACHINE_WORK(COST)};
+
+static const weft_machine server_machine = {WEFT_MACHINE_TRAITS(SERVER) WEFT_MACHINE_WORK(COST)};
+
+static bool is_server(void)
+{
+#ifdef WEFT_HAVE_AVX2
+    __builtin_cpu_init();
+    return __builtin_cpu_is("intel") && __builtin_cpu_supports("avx512f");
+#else
+    return false;
+#endif
+}
+
+#define AND_USUAL(name, usual, server) &&room->name == weft_usual_machine.name
+
+const weft_machine *weft_machine_with(weft_caches caches, weft_machine *room)
+{
+    *room = is_server() ? server_machine : weft_usual_machine;
+    room->l1 = (double)caches.l1;
+    room->l2 = (double)caches.l2;
+    room->l3 = (double)caches.l3;
+    /* A packed block that outgrows the last level would come from memory for every block of A. */
+    if (room->packed_b > room->l3 / 2)
+        room->packed_b = room->l3 / 2;
+    return true WEFT_MACHINE_TRAITS(AND_USUAL) ? &weft_usual_machine : room;
+}
+
+#define PLUS_CYCLES(name, cycles) +machine->name * work->name
+
+double weft_work_time(const weft_machine *machine, const weft_work *work)
+{
+    double core = 0 WEFT_MACHINE_COSTS(PLUS_CYCLES);
+    double traffic = machine->traffic * (0 WEFT_MACHINE_TRAFFIC(PLUS_CYCLES));
+    double cycles =
+        core > traffic ? core + machine->exposed * traffic : traffic + machine->exposed * core;
+    return cycles / machine->clock;
+}
+
+bool weft_should_stream(const weft_machine *machine, double bytes, int threads,
+                        bool from_microtiles)
+{
+    return bytes >= machine->l3 && (!from_microtiles || threads >= machine->streaming_team);
+}

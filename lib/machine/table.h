@@ -1,0 +1,113 @@
+/* Everything that depends on the CPU, in one table. A row of traits is X(name, usual, server).
+ *
+ *   usual    measured on an AMD Zen 3 with AVX2, with two cores busy. It also serves every CPU that
+ *            has no column, together with that CPU's own caches.
+ *   server   Intel's processors with AVX-512, from a Skylake Xeon at 2.0 GHz.
+ *
+ * These values shape blocks and rank candidates, but never change the order of a sum. */
+#ifndef WEFT_MACHINE_TABLE_H
+#define WEFT_MACHINE_TABLE_H
+
+#define WEFT_MACHINE_TRAITS(X)                                                                     \
+    /* Bytes of data cache: two levels of one core, and the last level. hwloc's replace them. */   \
+    X(l1, 32 << 10, 32 << 10)                                                                      \
+    X(l2, 512 << 10, 1 << 20)                                                                      \
+    X(l3, 32 << 20, 32 << 20)                                                                      \
+    /* Cycles in a nanosecond, under load. */                                                      \
+    X(clock, 3.2, 2.4)                                                                             \
+    /* The most bytes of B that a worker packs at once. At 3 MiB, packing A once for each such     \
+     * block costs about 2% of the arithmetic. */                                                  \
+    X(packed_b, 3 << 20, 3 << 20)                                                                  \
+    /* How many bytes ahead a long stream is prefetched. With eight streams, that keeps enough     \
+     * lines in flight to cover the latency of memory. */                                          \
+    X(prefetch_distance, 512, 512)                                                                 \
+    /* 1 if prefetching into the last-level cache pays. On the Xeon that cache is little faster    \
+     * than memory. */                                                                             \
+    X(prefetch_to_l3, 1, 0)                                                                        \
+    /* The smallest team whose microtiles stream their results. On the Xeon a streaming store      \
+     * holds one of a core's few miss buffers so long that it stalls the arithmetic, so it pays    \
+     * only where memory as a whole is the limit. That case is a guess: only two cores were        \
+     * measured. */                                                                                \
+    X(streaming_team, 1, 9)                                                                        \
+    /* The time of traffic, in multiples of that below. The Xeon's cores each read 10 GB/s. */     \
+    X(traffic, 1, 1.4)                                                                             \
+    /* Computing and waiting for memory overlap. This share of the shorter one does not. */        \
+    X(exposed, 0.402, 0.5)
+
+/* The cycles that one core spends on each kind of work, as X(name, cycles). bench/fit.py fits them
+ * to the times of `make bench BENCH=--regret` on the usual machine. */
+#define WEFT_MACHINE_COSTS(X)                                                                      \
+    /* A cycle of multiply-adds and loads, as weft_term_cycles counts them. */                     \
+    X(arithmetic, 0.861)                                                                           \
+    /* Setting up a product in blocks; an entry of its tables; a block; each product of a batch in \
+     * a block. */                                                                                 \
+    X(setup, 29.7)                                                                                 \
+    X(table_entry, 6.26)                                                                           \
+    X(block, 55.9)                                                                                 \
+    X(batch_item, 38.5)                                                                            \
+    /* Starting and ending a microtile that reads tables, and each stretch of its sum. */          \
+    X(microtile, 38.7)                                                                             \
+    X(stretch, 8.87)                                                                               \
+    /* Writing a whole vector of C, a partial one, and each piece of a scattered one. */           \
+    X(store, 1.4)                                                                                  \
+    X(partial_store, 6.65)                                                                         \
+    X(scattered_piece, 2.91)                                                                       \
+    /* More, for a store whose neighbours are in other lines, and if those share a cache set. */   \
+    X(lone_store, 0.582)                                                                           \
+    X(colliding_store, 1.64)                                                                       \
+    /* Joining the two sums of a complex vector; adding up the lanes of a vector. */               \
+    X(join, 0.194)                                                                                 \
+    X(lane_sum, 9.33)                                                                              \
+    /* Packing a vector as it is, or by transposition; packing a piece of a vector; starting on    \
+     * the vectors of a term; writing a line of a buffer that outgrows the first-level cache. */   \
+    X(packed_vector, 3.04)                                                                         \
+    X(transposed_vector, 4.16)                                                                     \
+    X(packed_piece, 1.07)                                                                          \
+    X(packed_term, 0.7)                                                                            \
+    X(packed_line, 0.961)                                                                          \
+    /* Transposing a vector of results on its way from a stage to C; copying a line from one. */   \
+    X(unstaged_vector, 5.18)                                                                       \
+    X(staged_line, 1.77)                                                                           \
+    /* A term that a microtile reads in place, far from the one before, in A and in B; and more if \
+     * those share a cache set. */                                                                 \
+    X(distant_a, 0.976)                                                                            \
+    X(distant_b, 0.32)                                                                             \
+    X(colliding_term, 1.11)                                                                        \
+    /* A line from the second-level cache; asking for a line ahead of time. */                     \
+    X(l2_line, 0.675)                                                                              \
+    X(prefetch, 3.97)                                                                              \
+    /* The leaves that follow strides: a call; a run of its innermost loop; a microtile; a term; a \
+     * cycle of arithmetic; a store of a vector or a piece of one. */                              \
+    X(strided_call, 124)                                                                           \
+    X(strided_loop, 12)                                                                            \
+    X(strided_microtile, 3.26)                                                                     \
+    X(strided_term, 0.313)                                                                         \
+    X(strided_arithmetic, 0.938)                                                                   \
+    X(strided_store, 1.08)
+
+/* The same for traffic, which goes on while the core computes. A run is a contiguous piece of an
+ * operand, and a cold one is a run that no leaf has prefetched. */
+#define WEFT_MACHINE_TRAFFIC(X)                                                                    \
+    X(l3_line, 4.92)                                                                               \
+    X(l3_run, 11.6)                                                                                \
+    X(l3_cold_run, 7.2)                                                                            \
+    X(memory_line, 13.1)                                                                           \
+    X(memory_run, 28.1)                                                                            \
+    X(memory_cold_run, 38.8)                                                                       \
+    /* A line that is fetched again for another run within it, from each level. */                 \
+    X(l2_refetch, 1.74)                                                                            \
+    X(l3_refetch, 2.87)                                                                            \
+    X(memory_refetch, 0.709)                                                                       \
+    /* A term whose line is far from the last, and not yet in the core's caches. */                \
+    X(cold_term, 1.39)                                                                             \
+    /* More for a line, and for a run, that is written through the caches. */                      \
+    X(written_line, 2.63)                                                                          \
+    X(written_run, 2.2)                                                                            \
+    /* A line, and a run, that is written past them. */                                            \
+    X(streamed_line, 14.8)                                                                         \
+    X(streamed_run, 22)
+
+#define WEFT_MACHINE_WORK(X) WEFT_MACHINE_COSTS(X) WEFT_MACHINE_TRAFFIC(X)
+#define WEFT_MACHINE_TABLE(X) WEFT_MACHINE_TRAITS(X) WEFT_MACHINE_WORK(X)
+
+#endif
