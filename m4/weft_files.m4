@@ -40,10 +40,22 @@ AC_DEFUN([WEFT_PROBE_HDF5], [
       [PKG_CHECK_MODULES([HDF5], [hdf5 >= 1.8.13], [weft_found=yes], [weft_found=no])])])
 ])
 
+# Adds to with_dlpack, for the summary, whether the header has the versioned tensors.
+AC_DEFUN([WEFT_DLPACK_VERSIONED], [
+  AC_MSG_CHECKING([for the versioned tensors of DLPack 1.x])
+  AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <dlpack/dlpack.h>
+    _Static_assert(DLPACK_MAJOR_VERSION == 1, "another layout");]])],
+    [AC_MSG_RESULT([yes])
+     AC_DEFINE([WEFT_HAVE_DLPACK_VERSIONED], [1], [The DLPack header is of version 1.x.])],
+    [AC_MSG_RESULT([no])
+     with_dlpack="yes (but the versioned tensors need the header of DLPack 1.x)"])
+])
+
 AC_DEFUN([WEFT_FILE_FORMATS], [
   WEFT_OPTIONAL([dlpack], [DLPACK], [DLPack import and export], [libdlpack-dev],
     [AC_CHECK_DECL([kDLROCMHost], [weft_found=yes], [weft_found=no],
       [[#include <dlpack/dlpack.h>]])])
+  AS_IF([test "x$with_dlpack" = xyes], [WEFT_DLPACK_VERSIONED])
   WEFT_OPTIONAL([matio], [MATIO], [.mat files in the command], [libmatio-dev], [WEFT_PROBE_MATIO])
   WEFT_OPTIONAL([hdf5], [HDF5], [reading version 7.3 of .mat files], [libhdf5-dev],
     [WEFT_PROBE_HDF5])

@@ -18,11 +18,13 @@ WEFT_BEGIN_DECLS
  * size of `a`.
  * @{ */
 
-/** Calls `visit` on every element. */
+/** Calls `visit` on every element. It may write them, so a read-only tensor is refused: to read
+ * one, use weft_iter_for_each(). */
 WEFT_API weft_status weft_for_each(const weft_context *ctx, weft_tensor *a, weft_visitor *visit,
                                    void *user, weft_execution execution);
 
-/** Calls `function` on matching fibers of 1 to 4 tensors. */
+/** Calls `function` on matching fibers of 1 to 4 tensors. It may write any of them, so a read-only
+ * tensor is refused: to read one, use weft_iter_for_each_fiber(). */
 WEFT_API weft_status weft_for_each_fiber(const weft_context *ctx, int count,
                                          weft_tensor *const *operands, int mode,
                                          weft_fiber_function *function, void *user,

@@ -7,8 +7,8 @@
  *
  * An operation that gives a tensor takes a final `weft_tensor **result`. If `*result` is NULL, a
  * new tensor is stored there, which the caller frees. Otherwise the result is written into that
- * tensor or view, which must have the right type and extents. The functions that create, wrap,
- * clone or view always make a new handle, and do not read the pointer that they set.
+ * tensor or view, which must be writable and have the right type and extents. The functions that
+ * create, wrap, clone or view always make a new handle, and do not read the pointer that they set.
  *
  *     weft_tensor *c = NULL;
  *     if (weft_ttv(NULL, a, b, 0, &c) != WEFT_OK)
@@ -104,6 +104,12 @@ WEFT_API int64_t weft_tensor_size(const weft_tensor *tensor);
 
 /** Whether the size is 0, as it is for NULL. */
 WEFT_API bool weft_tensor_is_empty(const weft_tensor *tensor);
+
+/** Whether the elements must not be written: true of what weft_from_dlpack_versioned() imports as
+ * read-only, and of its views. A function that would write such a tensor fails with
+ * WEFT_ERROR_ARGUMENT. Pointers and iterators do not carry the mark, so ask before you write
+ * through one, or give one to a plan or a `weft_iter_` function as its output. */
+WEFT_API bool weft_tensor_is_read_only(const weft_tensor *tensor);
 
 /** The element at the first index of every mode. In storage that Weft allocated, a tensor's
  * elements follow it without gaps, and it lies at a multiple of 64 bytes. */

@@ -1,5 +1,6 @@
 /* The tensor that a model stands for. */
 #include "decomp/results.h"
+#include "tensor/writable.h"
 
 /* `ranks` has the number of columns of each factor. */
 static weft_status accept_factors(const char *operation, weft_tensor *const *factors,
@@ -43,7 +44,9 @@ static weft_status reconstruct(weft_job *job, bool is_cp, const weft_tensor *mid
     WEFT_TRY(weft_check_like(operation, "the result", *result, model.dtype, order, extents));
 
     weft_tensor *target = *result;
-    if (!target)
+    if (target)
+        WEFT_TRY(weft_require_writable(operation, "the result", target));
+    else
         WEFT_TRY(weft_tensor_create(job->ctx, model.dtype, order, extents,
                                     weft_layout_after(is_cp ? factors[0] : middle, order),
                                     &target));

@@ -1,5 +1,7 @@
 #include "decomp/results.h"
 
+#include "tensor/writable.h"
+
 #include <string.h>
 #include <weft/iter_algorithms.h>
 
@@ -38,6 +40,7 @@ static weft_status check_slot(const weft_fitting *fit, const char *name, const w
     if (!tensor)
         return WEFT_OK;
     const char *operation = fit->job.operation;
+    WEFT_TRY(weft_require_writable(operation, name, tensor));
     WEFT_TRY(weft_check_like(operation, name, tensor, fit->a.dtype, order, extents));
     weft_iter x = weft_tensor_iter(tensor);
     weft_status status = weft_iter_copy(fit->job.ctx, x, x);

@@ -5,6 +5,7 @@
 #include "io/path.h"
 #include "io/stream.h"
 #include "runtime/context.h"
+#include "tensor/writable.h"
 
 #include <string.h>
 #include <weft/iter_algorithms.h>
@@ -100,6 +101,8 @@ weft_status weft_read(const weft_context *ctx, FILE *stream, weft_file_format fo
 {
     WEFT_TRY(weft_require("read", "the stream", stream));
     WEFT_TRY(weft_require("read", "the result", result));
+    if (*result)
+        WEFT_TRY(weft_require_writable("read", "the result", *result));
     if ((unsigned)format > WEFT_FILE_TXT)
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "read: %d is no format", (int)format);
     return weft_name_failure(read_result(ctx, stream, format, options, result), "read", NULL);
@@ -110,6 +113,8 @@ weft_status weft_load(const weft_context *ctx, const char *path, const weft_text
 {
     WEFT_TRY(weft_require("load", "the path", path));
     WEFT_TRY(weft_require("load", "the result", result));
+    if (*result)
+        WEFT_TRY(weft_require_writable("load", "the result", *result));
     FILE *stream = fopen(path, "rbe");
     if (!stream)
         return weft_name_failure(weft_system_failure("open the file"), "load", path);

@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "base/scalar.h"
 #include "tensor/index.h"
+#include "tensor/writable.h"
 
 #include <string.h>
 #include <weft/access.h>
@@ -35,6 +36,7 @@ weft_status weft_set(weft_tensor *tensor, int count, const int64_t *index, weft_
     void *element;
     weft_element converted;
     WEFT_TRY(locate("set", tensor, count, index, &element));
+    WEFT_TRY(weft_require_writable("set", "the tensor", tensor));
     WEFT_TRY(weft_scalar_convert("set", "the value", value, tensor->format.dtype, &converted));
     memcpy(element, &converted, tensor->format.element_size);
     return WEFT_OK;

@@ -15,4 +15,5 @@ libcore_la_SOURCES += \
   lib/tensor/result.c lib/tensor/result.h \
   lib/tensor/tensor.c lib/tensor/tensor.h \
   lib/tensor/view.c \
+  lib/tensor/writable.h \
   lib/tensor/writes.c

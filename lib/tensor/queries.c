@@ -53,6 +53,11 @@ bool weft_tensor_is_empty(const weft_tensor *tensor)
     return weft_tensor_size(tensor) == 0;
 }
 
+bool weft_tensor_is_read_only(const weft_tensor *tensor)
+{
+    return tensor && tensor->storage->is_read_only;
+}
+
 weft_iter weft_tensor_iter(const weft_tensor *tensor)
 {
     if (!tensor)

@@ -4,6 +4,7 @@
 #include "iter/check.h"
 #include "iter/nest.h"
 #include "tensor/result.h"
+#include "tensor/writable.h"
 
 #include <string.h>
 #include <weft/iter_algorithms.h>
@@ -228,7 +229,7 @@ weft_status weft_assign(const weft_context *ctx, const weft_tensor *source,
                         weft_tensor *destination)
 {
     WEFT_TRY(weft_require("assign", "the source", source));
-    WEFT_TRY(weft_require("assign", "the destination", destination));
+    WEFT_TRY(weft_require_writable("assign", "the destination", destination));
     const weft_format *from = &source->format, *to = &destination->format;
     if (from->dtype != to->dtype || from->element_size != to->element_size)
         return WEFT_FAIL(WEFT_ERROR_TYPE,

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "runtime/context.h"
+#include "tensor/writable.h"
 
 weft_status weft_result_open(const char *operation, const weft_context *ctx,
                              const weft_format *format, weft_tensor **slot, weft_result *result)
@@ -9,7 +10,9 @@ weft_status weft_result_open(const char *operation, const weft_context *ctx,
     WEFT_TRY(weft_require(operation, "result", slot));
     result->slot = slot;
     result->made = NULL;
-    if (!*slot)
+    if (*slot)
+        WEFT_TRY(weft_require_writable(operation, "the result", *slot));
+    else
         WEFT_TRY(weft_tensor_allocate(operation, &weft_context_resolve(ctx)->allocator, format,
                                       &result->made));
     result->iter = weft_tensor_iter(*slot ? *slot : result->made);

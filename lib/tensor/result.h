@@ -17,7 +17,7 @@ typedef struct weft_result {
     weft_tensor **slot;
 } weft_result;
 
-/* A new tensor has this format. */
+/* A new tensor has this format. One that exists is refused if it is read-only. */
 weft_status weft_result_open(const char *operation, const weft_context *ctx,
                              const weft_format *format, weft_tensor **slot, weft_result *result);
 

@@ -15,6 +15,7 @@ typedef struct weft_storage {
     size_t bytes;
     void (*release)(void *user);
     void *user;
+    bool is_read_only; /* set only before the first handle is given out */
 } weft_storage;
 
 struct weft_tensor {

@@ -2,13 +2,26 @@
 #include "base/error.h"
 #include "iter/modes.h"
 #include "tensor/result.h"
+#include "tensor/writable.h"
 
 #include <weft/algorithms.h>
+
+/* Nothing tells whether a callback writes, so it gets no read-only tensor. */
+static weft_status check_visited(const char *operation, const weft_tensor *tensor)
+{
+    if (!weft_tensor_is_read_only(tensor))
+        return WEFT_OK;
+    return WEFT_FAIL(WEFT_ERROR_ARGUMENT,
+                     "%s: a tensor is read-only, but the callback may write it: if that only "
+                     "reads, use weft_iter_%s",
+                     operation, operation);
+}
 
 weft_status weft_for_each(const weft_context *ctx, weft_tensor *a, weft_visitor *visit, void *user,
                           weft_execution execution)
 {
     WEFT_TRY(weft_require("for_each", "A", a));
+    WEFT_TRY(check_visited("for_each", a));
     return weft_iter_for_each(ctx, weft_tensor_iter(a), visit, user, execution);
 }
 
@@ -18,6 +31,8 @@ weft_status weft_for_each_fiber(const weft_context *ctx, int count, weft_tensor 
 {
     weft_iter iters[WEFT_MAX_ORDER];
     WEFT_TRY(weft_tensor_iters("for_each_fiber", "operands", count, operands, -1, iters));
+    for (int i = 0; i < count && count <= WEFT_MAX_ORDER; i++)
+        WEFT_TRY(check_visited("for_each_fiber", operands[i]));
     return weft_iter_for_each_fiber(ctx, count, iters, mode, function, user, execution);
 }
 
@@ -64,20 +79,20 @@ weft_status weft_transform2(const weft_context *ctx, const weft_tensor *a, const
 
 weft_status weft_fill(const weft_context *ctx, weft_scalar value, weft_tensor *output)
 {
-    WEFT_TRY(weft_require("fill", "the output", output));
+    WEFT_TRY(weft_require_writable("fill", "the output", output));
     return weft_iter_fill(ctx, value, weft_tensor_iter(output));
 }
 
 weft_status weft_generate(const weft_context *ctx, weft_generator *generate, void *user,
                           weft_execution execution, weft_tensor *output)
 {
-    WEFT_TRY(weft_require("generate", "the output", output));
+    WEFT_TRY(weft_require_writable("generate", "the output", output));
     return weft_iter_generate(ctx, generate, user, execution, weft_tensor_iter(output));
 }
 
 weft_status weft_iota(const weft_context *ctx, weft_scalar start, weft_tensor *output)
 {
-    WEFT_TRY(weft_require("iota", "the output", output));
+    WEFT_TRY(weft_require_writable("iota", "the output", output));
     return weft_iter_iota(ctx, start, weft_tensor_iter(output));
 }
 

@@ -342,6 +342,18 @@ START_TEST(dlpack)
 END_TEST
 #endif
 
+#ifdef WEFT_HAVE_DLPACK_VERSIONED
+START_TEST(dlpack_versioned)
+{
+    scene_open(_i);
+    EXHAUST_SOME(weft_to_dlpack_versioned(scene.own, &FIRST.versioned));
+    struct DLManagedTensorVersioned *managed = FIRST.versioned;
+    MAKES(weft_from_dlpack_versioned(CTX, managed, OUT));
+    scene_close();
+}
+END_TEST
+#endif
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, containers_and_views, 0, VARIANTS);
@@ -356,5 +368,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, files, 0, VARIANTS);
 #ifdef WEFT_HAVE_DLPACK
     tcase_add_loop_test(tests, dlpack, 0, VARIANTS);
+#endif
+#ifdef WEFT_HAVE_DLPACK_VERSIONED
+    tcase_add_loop_test(tests, dlpack_versioned, 0, VARIANTS);
 #endif
 }

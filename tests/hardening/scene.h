@@ -25,6 +25,7 @@ extern struct scene {
         weft_scalar scalar;
         weft_plan *plan;
         struct DLManagedTensor *managed;
+        struct DLManagedTensorVersioned *versioned;
         weft_hopm_report report;
         char bytes[64];
     } answers[2];
