@@ -12,6 +12,7 @@ typedef struct evidence {
     bool loose_comma; /* next to a blank, so no decimal mark */
     bool tab;         /* between two values */
     bool space;       /* between two values, and not before a group of thousands */
+    bool sum;         /* a line that is one complex number with spaces around its sign */
 } evidence;
 
 char weft_take_declared_separator(weft_cursor *cursor)
@@ -77,6 +78,12 @@ static void examine(weft_span line, evidence *seen)
     }
 }
 
+static bool is_one_number(weft_span line)
+{
+    weft_numeral numeral;
+    return weft_scan_field(weft_span_trim(line), &numeral) == WEFT_FIELD_NUMBER;
+}
+
 /* Titles and headers have any punctuation, so only lines of numbers count. If every line has a
  * label, the last one with a number does, but not its spaces. */
 static evidence gather(weft_cursor cursor)
@@ -93,6 +100,8 @@ static evidence gather(weft_cursor cursor)
             counts[WEFT_FIELD_WORD] + counts[WEFT_FIELD_DAMAGED] == 0) {
             found = true;
             examine(cursor.rest, &seen);
+        } else {
+            seen.sum |= is_one_number(cursor.rest);
         }
     }
     if (!found && labelled.begin) {
@@ -109,5 +118,6 @@ char weft_detect_separator(weft_cursor cursor, char decimal)
         return seen.semicolon ? ';' : '|';
     if (seen.loose_comma || (seen.comma && decimal != ',' && !seen.tab && !seen.space))
         return ',';
-    return seen.tab && !seen.space ? '\t' : ' ';
+    /* Under tabs, a line without any is one field. */
+    return (seen.tab || seen.sum) && !seen.space ? '\t' : ' ';
 }

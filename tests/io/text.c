@@ -111,6 +111,7 @@ static const example refused[] = {
     {.text = "a,b,c\nNA,,\n1,2,3\n", .outcome = "line 2, column 1: 'NA' marks a missing value"},
     {.text = "1\n1--2j\n", .outcome = "'1--2j' is not a number"},
     {.text = "1\n1+-+2j\n", .outcome = "'1+-+2j' is not a number"},
+    {.text = "1 - 2i\n3 4\n", .outcome = "'-' is not a number"},
     {.text = "1;2\n3;1 + 2\n", .outcome = "'1 + 2' is not a number"},
     {.text = "x,y\nNA,NA\n1,2\n", .outcome = "line 2, column 1: 'NA' marks a missing value"},
     {.text = "#N/A,2,3\n4,5,6\n", .outcome = "line 1, column 1: '#N/A' marks a missing value"},
@@ -263,6 +264,10 @@ START_TEST(complex_numbers_are_read_as_programs_write_them)
     const double parts[] = {1, -2, 3, 4, 5, -6, 7, 0};
     for (int i = 0; i < COUNT(texts); i++)
         assert_elements((example){.text = texts[i], TEXT}, WEFT_C128, parts, sizeof parts);
+    static const char *const columns[] = {"1.0 - 2.0im\n3.0 + 4.0im\n5.0 - 6.0im\n7.0 + 0.0im\n",
+                                          "z\n  1 - 2i\n  3 + 4i\n  5 - 6i\n  7\n"};
+    for (int i = 0; i < COUNT(columns); i++)
+        assert_elements((example){.text = columns[i]}, WEFT_C128, parts, sizeof parts);
     const double edges[] = {-INFINITY, -INFINITY, 0, -0.0};
     assert_elements((example){.text = "(-inf+-infj) (0+-0j)"}, WEFT_C128, edges, sizeof edges);
 }
