@@ -394,7 +394,40 @@ class Version73FromPython(MatTest):
     def test_an_empty_mark_on_an_array_with_elements(self):
         with self.create() as file:
             put(file, "A", np.uint64([[2, 3]]), "double", empty=1)
-        self.refuses("show f.mat", "none of its extents is 0")
+            put(file, "B", np.uint64([[1 << 25, 1 << 25]]), "double", empty=1)
+        for name in "AB":
+            self.refuses(f"show f.mat:{name}", "none of its extents is 0")
+
+    def test_extents_that_the_data_does_not_fill(self):
+        # The file has the extents, and then the most that they may grow to.
+        sound = struct.pack("<4Q", 7, 5, 7, 5)
+        for chunks, damaged in [
+            (True, (8, 5, 7, 5)),
+            (True, (1 << 50, 5, 7, 5)),
+            (None, (1 << 50, 5, 1 << 50, 5)),
+        ]:
+            with self.create() as file:
+                file.create_dataset("A", data=np.ones((7, 5)), chunks=chunks)
+            content = Path("f.mat").read_bytes()
+            self.assertEqual(content.count(sound), 1)
+            content = content.replace(sound, struct.pack("<4Q", *damaged))
+            Path("f.mat").write_bytes(content)
+            self.refuses("show f.mat", "f.mat:A is damaged")
+
+    def test_what_was_never_written_has_the_fill_value(self):
+        with self.create() as file:
+            file.create_dataset("A", (3, 2), "f8", fillvalue=4)
+            file.create_dataset("B", (3, 2), "f8", maxshape=(None, 2), fillvalue=4)
+        for name in "AB":
+            self.assert_same(self.loaded(f"f.mat:{name}"), np.full((2, 3), 4.0))
+
+    def test_a_toolbox_tensor_that_holds_itself(self):
+        for field, other in [("data", "size"), ("size", "data")]:
+            with self.create() as file:
+                tensor = put(file, "T", None, "tensor")
+                tensor[field] = tensor
+                put(tensor, other, np.float64([[1, 2]]), "double")
+            self.refuses("show f.mat", f"tensor's {field} is no array", timeout=20)
 
 
 if not supports(".mat"):

@@ -99,8 +99,8 @@ static _Noreturn void refuse(const char *path, const name_list *route, const mat
          value->fields.names[0]);
 }
 
-static weft_tensor *read_route(const weft_context *ctx, const char *path, const name_list *route);
-
+/* Only a plain array will do. In version 7.3 a field can be a link to its own struct, so following
+ * a tensor within a tensor might never end. */
 static weft_tensor *read_field(const weft_context *ctx, const char *path, const name_list *route,
                                const char *field)
 {
@@ -109,9 +109,13 @@ static weft_tensor *read_field(const weft_context *ctx, const char *path, const 
         const char *name = i < route->count ? route->names[i] : field;
         name_list_add(&longer, name, strlen(name));
     }
-    weft_tensor *tensor = read_route(ctx, path, &longer);
+    mat_value value = find(ctx, path, &longer);
+    if (!value.tensor)
+        fail("%s:%s is damaged: the tensor's %s is no array of numbers", path, route->names[0],
+             field);
+    name_list_free(&value.fields);
     name_list_free(&longer);
-    return tensor;
+    return value.tensor;
 }
 
 /* A tensor of the Tensor Toolbox. Its field `size` has what `data` cannot show: an order of 1, and

@@ -235,18 +235,41 @@ static hid_t memory_type(weft_dtype dtype, const char *const *parts)
     return pair;
 }
 
+/* HDF5 trusts damaged extents, and gives the fill value or whatever follows for what is not there.
+ * Chunks may rightly be compressed or unwritten, so for them only the maximum extents tell. */
+static void check_extents(hid_t set, int order, const hsize_t *extents, const hsize_t *most)
+{
+    hid_t type = H5Dget_type(set), properties = H5Dget_create_plist(set);
+    hsize_t needed = H5Tget_size(type);
+    hsize_t stored = H5Pget_layout(properties) == H5D_CHUNKED ? 0 : H5Dget_storage_size(set);
+    bool fits = true;
+    for (int mode = 0; mode < order; mode++)
+        fits &=
+            extents[mode] <= most[mode] && !__builtin_mul_overflow(needed, extents[mode], &needed);
+    if (!fits || (stored > 0 && stored < needed))
+        refuse("its data does not match its extents");
+    H5Pclose(properties);
+    H5Tclose(type);
+}
+
 /* An empty array is stored as the list of its extents. Returns the order. */
 static int read_extents(hid_t set, bool is_empty, int64_t *extents)
 {
-    hsize_t reversed[H5S_MAX_RANK];
+    hsize_t reversed[H5S_MAX_RANK], most[H5S_MAX_RANK];
     hid_t space = H5Dget_space(set);
     hssize_t count = H5Sget_simple_extent_npoints(space);
-    int order = H5Sget_simple_extent_dims(space, reversed, NULL);
+    int order = H5Sget_simple_extent_dims(space, reversed, most);
     H5Sclose(space);
+    check_extents(set, order, reversed, most);
     if (is_empty && count > WEFT_MAX_ORDER)
         return WEFT_MAX_ORDER + 1;
     if (is_empty && count > 0) {
         H5Dread(set, H5T_NATIVE_INT64, H5S_ALL, H5S_ALL, H5P_DEFAULT, extents);
+        bool has_zero = false;
+        for (int mode = 0; mode < count; mode++)
+            has_zero |= extents[mode] == 0;
+        if (!has_zero)
+            refuse("it is marked as empty, but none of its extents is 0");
         return (int)count;
     }
     for (int mode = 0; mode < order; mode++)
@@ -272,8 +295,6 @@ static weft_tensor *read_array(const weft_context *ctx, const char *path, const 
     weft_tensor *tensor = mat_create_tensor(ctx, path, route, dtype, order, extents);
     if (weft_tensor_is_empty(tensor))
         return tensor;
-    if (is_empty)
-        refuse("it is marked as empty, but none of its extents is 0");
     unsigned char *bytes = weft_tensor_data(tensor);
     hid_t type = memory_type(dtype, stored.parts);
     if (!cause[0] && H5Dread(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes) < 0)
