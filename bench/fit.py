@@ -46,14 +46,18 @@ def read_runs(paths: list[Path]) -> Runs:
         keys += [f"{path}:{row[0]}" for row in body]
     numbers = np.array([row[2:] for row in rows], dtype=float)
     products = np.unique(keys, return_inverse=True)[1]
-    return Runs(header[4:], numbers[:, 2:], products, numbers[:, 1] * 1e9, numbers[:, 0])
+    return Runs(
+        header[4:], numbers[:, 2:], products, numbers[:, 1] * 1e9, numbers[:, 0]
+    )
 
 
 def one_core(runs: Runs, values: Array, first_traffic: int, clock: float) -> Array:
     """What weft_work_time gives. The last value is `exposed`."""
     cycles = runs.counts * values[:-1]
     core, traffic = cycles[:, :first_traffic].sum(1), cycles[:, first_traffic:].sum(1)
-    time: Array = (np.maximum(core, traffic) + values[-1] * np.minimum(core, traffic)) / clock
+    time: Array = (
+        np.maximum(core, traffic) + values[-1] * np.minimum(core, traffic)
+    ) / clock
     return time
 
 
@@ -69,7 +73,9 @@ def regret(runs: Runs, prices: Array) -> str:
 def fit(runs: Runs, old: Array, first_traffic: int, clock: float) -> Array:
     best = np.full(runs.products.max() + 1, np.inf)
     np.minimum.at(best, runs.products, runs.nanoseconds)
-    weights = best[runs.products] / runs.nanoseconds  # far slower candidates hardly matter
+    weights = (
+        best[runs.products] / runs.nanoseconds
+    )  # far slower candidates hardly matter
     totals = np.bincount(runs.products, weights)
 
     def residuals(logarithms: Array) -> Array:
@@ -85,7 +91,9 @@ def fit(runs: Runs, old: Array, first_traffic: int, clock: float) -> Array:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Fits the machine's costs to measured times.")
+    parser = argparse.ArgumentParser(
+        description="Fits the machine's costs to measured times."
+    )
     parser.add_argument("--write", action="store_true", help="update the table")
     parser.add_argument("counts", nargs="+", type=Path)
     arguments = parser.parse_args()

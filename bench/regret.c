@@ -31,8 +31,8 @@ static struct {
 static void execute(void *argument)
 {
     const runner *run = argument;
-    bench_check(weft_product_execute(&run->product, NULL, weft_int(1), run->inputs, weft_int(0),
-                                     run->output));
+    bench_check(
+        weft_product_execute(&run->product, NULL, &weft_one, run->inputs, &weft_zero, run->output));
 }
 
 /* A turn is long enough to wake the team, and to bring small operands into the caches. */

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+const weft_scalar weft_zero = {WEFT_I64, {.i64 = 0}}, weft_one = {WEFT_I64, {.i64 = 1}};
+
 static double as_double(weft_scalar scalar)
 {
     if (scalar.dtype == WEFT_I64)

@@ -18,6 +18,8 @@ typedef union weft_element {
     double f64[2];
 } weft_element;
 
+extern const weft_scalar weft_zero, weft_one;
+
 /* Converts by the rules of weft_scalar. `name` is the scalar's name in messages. */
 weft_status weft_scalar_convert(const char *operation, const char *name, weft_scalar scalar,
                                 weft_dtype dtype, weft_element *element);

@@ -43,9 +43,10 @@ void weft_count_stores_apart(double stores, int64_t stride, int64_t count, weft_
 
 void weft_count_traffic(const weft_machine *machine, weft_traffic traffic, weft_work *work)
 {
-    double lines = traffic.bytes / WEFT_LINE, runs = traffic.bytes / traffic.run;
-    double refetches = runs > lines ? runs - lines : 0;
-    runs -= refetches;
+    double lines = traffic.bytes / WEFT_LINE, spanned = traffic.bytes / (1 - traffic.gaps);
+    double runs = spanned / traffic.run, touched = spanned / WEFT_LINE;
+    double refetches = (runs > touched ? runs : touched) - lines;
+    runs = runs < lines ? runs : lines;
     if (traffic.direction == WEFT_STREAM) {
         work->streamed_line += lines;
         work->streamed_run += runs;
@@ -71,5 +72,7 @@ void weft_count_traffic(const weft_machine *machine, weft_traffic traffic, weft_
     } else {
         work->memory_cold_run += memory * runs;
         work->l3_cold_run += l3 * runs;
+        work->memory_crowded_line += traffic.crowded ? memory * lines : 0;
+        work->l3_crowded_line += traffic.crowded ? l3 * lines : 0;
     }
 }

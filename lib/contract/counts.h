@@ -45,6 +45,8 @@ typedef struct weft_traffic {
     double reach; /* the bytes touched since they were last used, which tells where they are */
     weft_direction direction;
     bool prefetched;
+    bool crowded; /* it is read in more streams at once than the hardware follows */
+    double gaps;  /* the share of a run that is skipped, in pieces of less than a line */
 } weft_traffic;
 
 void weft_count_traffic(const weft_machine *machine, weft_traffic traffic, weft_work *work);

@@ -12,7 +12,6 @@
 typedef struct arguments {
     const char *inputs[2];
     char *output;
-    weft_element one; /* the second input of a product that has only one */
 } arguments;
 
 /* C = beta * C. Not inlined, so that other calls do not pay for its stack. */
@@ -32,8 +31,7 @@ __attribute__((noinline)) static void scale_output(const weft_product *product,
     weft_iter zeros = output;
     zeros.data = (void *)&zero;
     zeros.strides = no_strides;
-    weft_element one = weft_element_one(problem->dtype);
-    weft_update(&product->ctx, &one, false, zeros, beta, output);
+    weft_update(&product->ctx, &product->one, false, zeros, beta, output);
 }
 
 static void leave_trace(const weft_product *product)
@@ -153,25 +151,45 @@ static inline bool output_overlaps(const weft_product *product, const arguments 
     return weft_overlap(&input, &output);
 }
 
-static weft_status check_scalars(const weft_product *product, weft_scalar alpha, weft_scalar beta,
-                                 weft_scaling *scaling)
+static inline bool is_plainly(const weft_scalar *scalar, int value)
+{
+    return scalar->dtype == WEFT_F64 ? scalar->as.f64 == value
+                                     : scalar->dtype == WEFT_I64 && scalar->as.i64 == value;
+}
+
+/* Not inlined, since copying a scalar that was just stored takes as long as a small product. */
+__attribute__((noinline)) static weft_status convert_scalars(const weft_product *product,
+                                                             const weft_scalar *alpha,
+                                                             const weft_scalar *beta,
+                                                             weft_scaling *scaling)
 {
     weft_dtype dtype = product->operands[WEFT_C].iter.dtype;
-    WEFT_TRY(weft_scalar_convert(product->operation, "alpha", alpha, dtype, &scaling->alpha));
-    WEFT_TRY(weft_scalar_convert(product->operation, "beta", beta, dtype, &scaling->beta));
-    scaling->alpha_is_one = weft_scalar_equals(alpha, 1);
-    scaling->beta_is_zero = weft_scalar_equals(beta, 0);
-    scaling->beta_is_one = weft_scalar_equals(beta, 1);
+    WEFT_TRY(weft_scalar_convert(product->operation, "alpha", *alpha, dtype, &scaling->alpha));
+    WEFT_TRY(weft_scalar_convert(product->operation, "beta", *beta, dtype, &scaling->beta));
+    scaling->alpha_is_one = weft_scalar_equals(*alpha, 1);
+    scaling->beta_is_zero = weft_scalar_equals(*beta, 0);
+    scaling->beta_is_one = weft_scalar_equals(*beta, 1);
+    return WEFT_OK;
+}
+
+static inline weft_status check_scalars(const weft_product *product, const weft_scalar *alpha,
+                                        const weft_scalar *beta, weft_scaling *scaling)
+{
+    scaling->beta_is_one = is_plainly(beta, 1);
+    scaling->beta_is_zero = is_plainly(beta, 0);
+    scaling->alpha_is_one = true;
+    if (!is_plainly(alpha, 1) || scaling->beta_is_zero == scaling->beta_is_one)
+        return convert_scalars(product, alpha, beta, scaling);
+    scaling->alpha = product->one;
+    scaling->beta = scaling->beta_is_one ? product->one : (weft_element){.f64 = {0, 0}};
     return WEFT_OK;
 }
 
 static weft_status check_data(const weft_product *product, const void *const *inputs, void *output,
                               arguments *args)
 {
-    if (product->unary)
-        args->one = weft_element_one(product->operands[WEFT_C].iter.dtype);
     args->inputs[WEFT_A] = inputs[0];
-    args->inputs[WEFT_B] = product->unary ? &args->one : inputs[1];
+    args->inputs[WEFT_B] = product->unary ? &product->one : inputs[1];
     args->output = output;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         if (!(operand == WEFT_C ? output : args->inputs[operand]) &&
@@ -182,15 +200,15 @@ static weft_status check_data(const weft_product *product, const void *const *in
 }
 
 weft_status weft_product_execute(const weft_product *product, const weft_buffer *supplied,
-                                 weft_scalar alpha, const void *const *inputs, weft_scalar beta,
-                                 void *output)
+                                 const weft_scalar *alpha, const void *const *inputs,
+                                 const weft_scalar *beta, void *output)
 {
     arguments args;
     weft_call call;
     WEFT_TRY(weft_require(product->operation, "inputs", inputs));
     WEFT_TRY(check_scalars(product, alpha, beta, &call.scaling));
     WEFT_TRY(check_data(product, inputs, output, &args));
-    if (product->terms == 0 || weft_scalar_equals(alpha, 0)) {
+    if (product->terms == 0 || (!call.scaling.alpha_is_one && weft_scalar_equals(*alpha, 0))) {
         if (!call.scaling.beta_is_one)
             scale_output(product, &call.scaling.beta, output);
         return WEFT_OK;

@@ -58,8 +58,8 @@ static weft_status sample(race *state, entry *timed)
     for (int64_t runs = 1;; runs *= 4) {
         int64_t start = weft_now();
         for (int64_t run = 0; run < runs; run++)
-            WEFT_TRY(weft_product_execute(&state->trial, NULL, weft_int(1), state->inputs,
-                                          weft_int(0), state->output));
+            WEFT_TRY(weft_product_execute(&state->trial, NULL, &weft_one, state->inputs, &weft_zero,
+                                          state->output));
         double elapsed = (double)(weft_now() - start);
         if (elapsed >= SHORTEST_SAMPLE) {
             timed->time = fmin(timed->time, elapsed / (double)runs);

@@ -11,7 +11,10 @@ enum { FEW_TERMS = 1024 };
 
 /* In nanoseconds. Pricing a candidate in full takes about this long, so it has to promise a gain of
  * as much. And a second search, for the real machine, is for products that take this long. */
-enum { PRICING_TIME = 1500, WORTH_SECOND_SEARCH = 500000 };
+enum { PRICING_TIME = 700, WORTH_SECOND_SEARCH = 500000 };
+
+/* A search ends once it has taken this share of the time that it could still save. */
+static const double most_effort = 0.2;
 
 /* A place in the sequence of all candidates. */
 typedef struct cursor {
@@ -115,13 +118,22 @@ typedef struct offer {
     bool at_hand; /* it is the one in the candidate */
 } offer;
 
+/* A core does two multiply-adds in a cycle, and hardly any candidate gets above 90% of that. */
+static double least_time(const weft_request *request, const weft_machine *machine)
+{
+    const weft_problem *problem = &request->problem;
+    return (double)weft_problem_terms(problem) * weft_parts_of(problem) /
+           (1.8 * request->kernels->lanes * machine->clock);
+}
+
 /* The cheapest on a machine, among those with this order of the sum unless that is NULL. */
 static offer search(weft_request *request, const weft_machine *machine, const weft_sum_order *order,
                     weft_candidate *candidate)
 {
     offer best = {.nanoseconds = INFINITY};
+    double least = least_time(request, machine), effort = 0;
     for (cursor at = first_choice(request);
-         best.nanoseconds > PRICING_TIME && next_choice(request, &at);) {
+         effort <= most_effort * (best.nanoseconds - least) && next_choice(request, &at);) {
         propose(request, at.choice, machine, candidate);
         best.at_hand = false;
         if (order && !weft_sum_orders_equal(order, &candidate->order))
@@ -129,6 +141,7 @@ static offer search(weft_request *request, const weft_machine *machine, const we
         double bound = best.nanoseconds - PRICING_TIME;
         weft_work work;
         price(candidate, bound, &work);
+        effort += PRICING_TIME;
         if (candidate->nanoseconds < bound)
             best = (offer){at.choice, candidate->nanoseconds, true};
     }

@@ -96,7 +96,7 @@ static int group_of(const labelled *entry)
 static weft_status group_modes(const char *operation, const label_table *table,
                                weft_problem *problem)
 {
-    int64_t terms = 1;
+    int64_t terms = 1, elements[WEFT_OPERANDS] = {1, 1, 1};
     for (int i = 0; i < table->count; i++) {
         const labelled *entry = &table->entries[i];
         int group = group_of(entry);
@@ -107,9 +107,14 @@ static weft_status group_modes(const char *operation, const label_table *table,
                              operation, entry->mode, weft_operand_name(entry->operand),
                              entry->loop.extent);
         problem->size[group] *= entry->loop.extent;
-        if (entry->loop.extent > 1)
-            weft_nest_add(&problem->groups[group], entry->loop);
+        if (entry->loop.extent < 2)
+            continue;
+        weft_nest_add(&problem->groups[group], entry->loop);
+        for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+            elements[operand] *= entry->loop.stride[operand] ? entry->loop.extent : 1;
     }
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        problem->bytes[operand] = (double)elements[operand] * (double)problem->element;
     return WEFT_OK;
 }
 
@@ -184,6 +189,9 @@ void weft_problem_swap(weft_problem *problem)
         }
     swap_values(&problem->size[WEFT_M], &problem->size[WEFT_N]);
     swap_values(&problem->origin[WEFT_A], &problem->origin[WEFT_B]);
+    double bytes = problem->bytes[WEFT_A];
+    problem->bytes[WEFT_A] = problem->bytes[WEFT_B];
+    problem->bytes[WEFT_B] = bytes;
     bool conjugate = problem->conjugate[WEFT_A];
     problem->conjugate[WEFT_A] = problem->conjugate[WEFT_B];
     problem->conjugate[WEFT_B] = conjugate;
@@ -202,9 +210,13 @@ void weft_problem_copy(weft_problem *to, const weft_problem *from)
 void weft_problem_order_sum(weft_problem *problem)
 {
     const weft_nest *sum = &problem->groups[WEFT_K];
-    bool follow_b =
-        weft_unit_mode(sum, WEFT_B) >= 0 ||
-        (weft_unit_mode(sum, WEFT_A) < 0 && problem->size[WEFT_N] > problem->size[WEFT_M]);
+    /* An input that is so much smaller is used so often that it can be packed in any order. */
+    enum { FAR_SMALLER = 32 };
+    bool a_is_tiny = FAR_SMALLER * problem->bytes[WEFT_A] <= problem->bytes[WEFT_B];
+    bool b_is_tiny = FAR_SMALLER * problem->bytes[WEFT_B] <= problem->bytes[WEFT_A];
+    bool follow_b = a_is_tiny || (!b_is_tiny && (weft_unit_mode(sum, WEFT_B) >= 0 ||
+                                                 (weft_unit_mode(sum, WEFT_A) < 0 &&
+                                                  problem->size[WEFT_N] > problem->size[WEFT_M])));
     weft_problem_order(problem, WEFT_K, follow_b ? WEFT_B : WEFT_A);
 }
 
@@ -218,22 +230,6 @@ void weft_problem_move(weft_problem *problem, int group, int mode, int to)
     weft_nest_add(&problem->groups[to], moved);
     problem->size[group] /= moved.extent;
     problem->size[to] *= moved.extent;
-}
-
-double weft_operand_bytes(const weft_problem *problem, int operand)
-{
-    double bytes = (double)problem->element;
-    for (int group = 0; group < WEFT_GROUPS; group++)
-        for (int mode = 0; mode < problem->groups[group].depth; mode++)
-            if (problem->groups[group].loops[mode].stride[operand] != 0)
-                bytes *= (double)problem->groups[group].loops[mode].extent;
-    return bytes;
-}
-
-double weft_problem_bytes(const weft_problem *problem)
-{
-    return weft_operand_bytes(problem, WEFT_A) + weft_operand_bytes(problem, WEFT_B) +
-           weft_operand_bytes(problem, WEFT_C);
 }
 
 weft_iter weft_over_free_modes(const weft_problem *problem, int operand, const char *data,

@@ -22,6 +22,7 @@ typedef struct weft_problem {
     bool swapped; /* A is the caller's second input */
     int64_t origin[WEFT_OPERANDS];
     int64_t size[WEFT_GROUPS];
+    double bytes[WEFT_OPERANDS];   /* that an operand's own modes span if dense */
     weft_nest groups[WEFT_GROUPS]; /* the free ones at first in C's order; origins unused */
 } weft_problem;
 
@@ -41,7 +42,7 @@ void weft_problem_copy(weft_problem *to, const weft_problem *from);
 void weft_problem_order(weft_problem *problem, int group, int operand);
 
 /* Orders the sum for the input that is contiguous along it, with B first since its packed columns
- * run along the sum; or else for the larger input. */
+ * run along the sum. If there is none, or one input is far larger, it is for the larger. */
 void weft_problem_order_sum(weft_problem *problem);
 
 /* Makes a mode the last one of another group. */
@@ -59,11 +60,10 @@ static inline int weft_parts_of(const weft_problem *problem)
     return problem->dtype == WEFT_C64 || problem->dtype == WEFT_C128 ? 2 : 1;
 }
 
-/* The bytes that an operand's own modes span if dense. */
-double weft_operand_bytes(const weft_problem *problem, int operand);
-
-/* The same for all three. */
-double weft_problem_bytes(const weft_problem *problem);
+static inline double weft_problem_bytes(const weft_problem *problem)
+{
+    return problem->bytes[WEFT_A] + problem->bytes[WEFT_B] + problem->bytes[WEFT_C];
+}
 
 /* Room for a multi-iterator's arrays. */
 typedef struct weft_iter_room {

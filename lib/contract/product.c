@@ -41,6 +41,7 @@ weft_status weft_product_make(const char *operation, const weft_context *ctx, in
     product->operation = operation;
     product->ctx = *weft_context_resolve(ctx);
     product->unary = count == 1;
+    product->one = weft_element_one(output.iter.dtype);
     product->terms = weft_problem_terms(&request.problem);
     product->sum_terms = request.problem.size[WEFT_K];
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)

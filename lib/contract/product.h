@@ -11,6 +11,7 @@ typedef struct weft_product {
     const char *operation; /* for messages; outlives the product */
     weft_context ctx;
     bool unary;
+    weft_element one;         /* also the second input of a product that has only one */
     int64_t terms, sum_terms; /* in all, and in the sum for one element */
 
     /* As the caller gave them, without data. B repeats A for one input. */
@@ -37,8 +38,8 @@ size_t weft_product_workspace(const weft_product *product, int workers);
 
 /* `supplied` is the caller's workspace, or NULL to allocate it. */
 weft_status weft_product_execute(const weft_product *product, const weft_buffer *supplied,
-                                 weft_scalar alpha, const void *const *inputs, weft_scalar beta,
-                                 void *output);
+                                 const weft_scalar *alpha, const void *const *inputs,
+                                 const weft_scalar *beta, void *output);
 
 /* Errors are left in the stream. */
 void weft_product_print(const weft_product *product, FILE *stream);

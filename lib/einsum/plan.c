@@ -37,11 +37,12 @@ static weft_status init(const char *operation, const weft_context *ctx, int coun
     return status;
 }
 
-static weft_status execute(const weft_plan *plan, const weft_buffer *supplied, weft_scalar alpha,
-                           const void *const *inputs, weft_scalar beta, void *output)
+static weft_status execute(const weft_plan *plan, const weft_buffer *supplied,
+                           const weft_scalar *alpha, const void *const *inputs,
+                           const weft_scalar *beta, void *output)
 {
     if (plan->network)
-        return weft_network_execute(plan->network, supplied, alpha, inputs, beta, output);
+        return weft_network_execute(plan->network, supplied, *alpha, inputs, *beta, output);
     return weft_product_execute(&plan->product, supplied, alpha, inputs, beta, output);
 }
 
@@ -68,7 +69,7 @@ weft_status weft_plan_run_once(const char *operation, const weft_context *ctx, i
     WEFT_TRY(init(operation, ctx, count, inputs, &output, &plan));
     if (!plan.network) {
         const void *data[2] = {inputs[0].iter.data, inputs[count - 1].iter.data};
-        return execute(&plan, NULL, weft_int(1), data, weft_int(0), output.iter.data);
+        return execute(&plan, NULL, &weft_one, data, &weft_zero, output.iter.data);
     }
     weft_status status = run_network_once(plan.network, inputs, output.iter.data);
     weft_network_free(plan.network);
@@ -112,7 +113,7 @@ weft_status weft_plan_execute(const weft_plan *plan, weft_scalar alpha, const vo
                               weft_scalar beta, void *output)
 {
     WEFT_TRY(weft_require("plan", "plan", plan));
-    return execute(plan, NULL, alpha, inputs, beta, output);
+    return execute(plan, NULL, &alpha, inputs, &beta, output);
 }
 
 weft_status weft_plan_measure(weft_plan *plan, double seconds)
@@ -146,7 +147,7 @@ weft_status weft_plan_execute_in(const weft_plan *plan, void *workspace, size_t 
     WEFT_TRY(weft_require("plan", "plan", plan));
     if (size > 0)
         WEFT_TRY(weft_require("plan", "workspace", workspace));
-    return execute(plan, &(weft_buffer){workspace, size}, alpha, inputs, beta, output);
+    return execute(plan, &(weft_buffer){workspace, size}, &alpha, inputs, &beta, output);
 }
 
 weft_status weft_plan_print(const weft_plan *plan, FILE *stream)

@@ -66,10 +66,10 @@ static weft_status run_step(const call *args, const weft_step *step, bool last)
     weft_buffer between = {args->start + step->top[0],
                            (size_t)(args->end - args->start) - step->top[0] - step->top[1]};
     if (!last)
-        return weft_product_execute(&step->product, &between, weft_int(1), sources, weft_int(0),
+        return weft_product_execute(&step->product, &between, &weft_one, sources, &weft_zero,
                                     place_of(args, step));
-    return weft_product_execute(args->last, &between, args->alpha, sources,
-                                continues_sum(args) ? weft_int(1) : args->beta,
+    return weft_product_execute(args->last, &between, &args->alpha, sources,
+                                continues_sum(args) ? &weft_one : &args->beta,
                                 args->output + slice_offset(args, args->output_term));
 }
 
@@ -210,7 +210,7 @@ weft_status weft_network_execute(const weft_network *network, const weft_buffer 
     WEFT_TRY(weft_scalar_convert(graph->operation, "beta", beta, graph->dtype, &factors[1]));
     WEFT_TRY(check_data(network, inputs, output));
     if (graph->empty || weft_scalar_equals(alpha, 0))
-        return weft_product_execute(&network->scaling, supplied, alpha, inputs, beta, output);
+        return weft_product_execute(&network->scaling, supplied, &alpha, inputs, &beta, output);
 
     call args = {.network = network,
                  .inputs = inputs,

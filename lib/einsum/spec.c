@@ -10,7 +10,7 @@
 
 /* An expression may have any number of labels, and nothing is allocated. So it is read in passes,
  * each for the labels within a window of code points. One pass is enough for a to z and A to Z. */
-enum { WINDOW = 256, NO_LABEL = INT_MAX, NO_ELLIPSIS = -1 };
+enum { WINDOW = 128, NO_LABEL = INT_MAX, NO_ELLIPSIS = -1 };
 
 enum { UNUSED, USED_ONCE, USED_AGAIN, IN_OUTPUT };
 

@@ -2,22 +2,6 @@
 
 #include "base/arithmetic.h"
 
-void weft_nest_clear(weft_nest *nest)
-{
-    nest->depth = 0;
-    for (int operand = 0; operand < WEFT_NEST_OPERANDS; operand++)
-        nest->origin[operand] = 0;
-}
-
-void weft_nest_add(weft_nest *nest, weft_loop loop)
-{
-    /* The strides of an empty mode are not checked, so they must not be computed with. */
-    if (loop.extent == 0)
-        loop = (weft_loop){0};
-    if (loop.extent != 1)
-        nest->loops[nest->depth++] = loop;
-}
-
 void weft_nest_from_iters(weft_nest *nest, int count, const weft_iter *operands)
 {
     weft_nest_clear(nest);

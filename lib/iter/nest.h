@@ -19,10 +19,25 @@ typedef struct weft_nest {
 } weft_nest;
 
 /* Makes a nest of no loops, which has one iteration. */
-void weft_nest_clear(weft_nest *nest);
+static inline void weft_nest_clear(weft_nest *nest)
+{
+    nest->depth = 0;
+    for (int operand = 0; operand < WEFT_NEST_OPERANDS; operand++)
+        nest->origin[operand] = 0;
+}
 
 /* Adds a loop outside the others, unless its extent is 1. */
-void weft_nest_add(weft_nest *nest, weft_loop loop);
+static inline void weft_nest_add(weft_nest *nest, weft_loop loop)
+{
+    if (loop.extent == 1)
+        return;
+    /* Field by field, since a wide load of fields that were just stored would have to wait. */
+    weft_loop *added = &nest->loops[nest->depth++];
+    added->extent = loop.extent;
+    /* The strides of an empty mode are not checked, so they must not be computed with. */
+    for (int operand = 0; operand < WEFT_NEST_OPERANDS; operand++)
+        added->stride[operand] = loop.extent ? loop.stride[operand] : 0;
+}
 
 /* The nest over `count` operands of equal extents, in index order. */
 void weft_nest_from_iters(weft_nest *nest, int count, const weft_iter *operands);

@@ -71,14 +71,15 @@ static bool solvable(equation *sum, int count, int64_t reach, int64_t low, int64
 weft_span weft_span_of(const weft_iter *iter)
 {
     int64_t size = weft_element_bytes(iter);
-    weft_span span = {0, size};
+    int64_t low = 0, high = 0;
     for (int mode = 0; mode < iter->order; mode++) {
         if (iter->extents[mode] == 0)
             return (weft_span){0, 0};
-        int64_t reach = iter->strides[mode] * (iter->extents[mode] - 1) * size;
-        *(reach < 0 ? &span.low : &span.high) += reach;
+        int64_t reach = iter->strides[mode] * (iter->extents[mode] - 1);
+        low += weft_min(reach, 0);
+        high += weft_max(reach, 0);
     }
-    return span;
+    return (weft_span){low * size, (high + 1) * size};
 }
 
 bool weft_overlap(const weft_iter *a, const weft_iter *b)

@@ -29,83 +29,98 @@
      * only where memory as a whole is the limit. That case is a guess: only two cores were        \
      * measured. */                                                                                \
     X(streaming_team, 1, 9)                                                                        \
+    /* Single lines that are streamed at a multiple of this stride go at half the rate, presumably \
+     * since they share channels of memory. 0 if that has not been seen. */                        \
+    X(crowded_stride, 512, 0)                                                                      \
+    /* The least output, in multiples of the last-level cache, that a product streams from a stage \
+     * of its own. Those stores do not overlap with the arithmetic, and two cores may well have a  \
+     * last-level cache each. */                                                                   \
+    X(streamed_stage, 1.5, 1.5)                                                                    \
     /* The time of traffic, in multiples of that below. The Xeon's cores each read 10 GB/s. */     \
     X(traffic, 1, 1.4)                                                                             \
     /* Computing and waiting for memory overlap. This share of the shorter one does not. */        \
-    X(exposed, 0.402, 0.5)
+    X(exposed, 0.409, 0.5)
 
 /* The cycles that one core spends on each kind of work, as X(name, cycles). bench/fit.py fits them
  * to the times of `make bench BENCH=--regret` on the usual machine. */
 #define WEFT_MACHINE_COSTS(X)                                                                      \
     /* A cycle of multiply-adds and loads, as weft_term_cycles counts them. */                     \
-    X(arithmetic, 0.861)                                                                           \
+    X(arithmetic, 0.937)                                                                           \
     /* Setting up a product in blocks; an entry of its tables; a block; each product of a batch in \
      * a block. */                                                                                 \
-    X(setup, 29.7)                                                                                 \
-    X(table_entry, 6.26)                                                                           \
-    X(block, 55.9)                                                                                 \
-    X(batch_item, 38.5)                                                                            \
+    X(setup, 31.6)                                                                                 \
+    X(table_entry, 20.3)                                                                           \
+    X(block, 202)                                                                                  \
+    X(batch_item, 55.1)                                                                            \
+    /* Moving partial sums into C: once; for each element of C, and each line of theirs. */        \
+    X(gathering, 9770)                                                                             \
+    X(gathered_element, 2.55)                                                                      \
     /* Starting and ending a microtile that reads tables, and each stretch of its sum. */          \
-    X(microtile, 38.7)                                                                             \
-    X(stretch, 8.87)                                                                               \
+    X(microtile, 30.1)                                                                             \
+    X(stretch, 10.2)                                                                               \
     /* Writing a whole vector of C, a partial one, and each piece of a scattered one. */           \
-    X(store, 1.4)                                                                                  \
-    X(partial_store, 6.65)                                                                         \
-    X(scattered_piece, 2.91)                                                                       \
+    X(store, 4)                                                                                    \
+    X(partial_store, 5.1)                                                                          \
+    X(scattered_piece, 2.64)                                                                       \
     /* More, for a store whose neighbours are in other lines, and if those share a cache set. */   \
-    X(lone_store, 0.582)                                                                           \
-    X(colliding_store, 1.64)                                                                       \
+    X(lone_store, 0.287)                                                                           \
+    X(colliding_store, 1.72)                                                                       \
     /* Joining the two sums of a complex vector; adding up the lanes of a vector. */               \
-    X(join, 0.194)                                                                                 \
-    X(lane_sum, 9.33)                                                                              \
+    X(join, 0.152)                                                                                 \
+    X(lane_sum, 11)                                                                                \
     /* Packing a vector as it is, or by transposition; packing a piece of a vector; starting on    \
      * the vectors of a term; writing a line of a buffer that outgrows the first-level cache. */   \
-    X(packed_vector, 3.04)                                                                         \
-    X(transposed_vector, 4.16)                                                                     \
-    X(packed_piece, 1.07)                                                                          \
-    X(packed_term, 0.7)                                                                            \
-    X(packed_line, 0.961)                                                                          \
+    X(packed_vector, 3.06)                                                                         \
+    X(transposed_vector, 3.73)                                                                     \
+    X(packed_piece, 1.08)                                                                          \
+    X(packed_term, 0.542)                                                                          \
+    X(packed_line, 0.668)                                                                          \
     /* Transposing a vector of results on its way from a stage to C; copying a line from one. */   \
-    X(unstaged_vector, 5.18)                                                                       \
-    X(staged_line, 1.77)                                                                           \
+    X(unstaged_vector, 3.24)                                                                       \
+    X(staged_line, 3.67)                                                                           \
     /* A term that a microtile reads in place, far from the one before, in A and in B; and more if \
      * those share a cache set. */                                                                 \
-    X(distant_a, 0.976)                                                                            \
-    X(distant_b, 0.32)                                                                             \
-    X(colliding_term, 1.11)                                                                        \
+    X(distant_a, 0.946)                                                                            \
+    X(distant_b, 0.546)                                                                            \
+    X(colliding_term, 1.14)                                                                        \
     /* A line from the second-level cache; asking for a line ahead of time. */                     \
-    X(l2_line, 0.675)                                                                              \
-    X(prefetch, 3.97)                                                                              \
+    X(l2_line, 0.65)                                                                               \
+    X(prefetch, 2.52)                                                                              \
+    /* A line that was asked for so early that it has left that cache again. */                    \
+    X(spilled_line, 15.6)                                                                          \
     /* The leaves that follow strides: a call; a run of its innermost loop; a microtile; a term; a \
      * cycle of arithmetic; a store of a vector or a piece of one. */                              \
-    X(strided_call, 124)                                                                           \
-    X(strided_loop, 12)                                                                            \
-    X(strided_microtile, 3.26)                                                                     \
-    X(strided_term, 0.313)                                                                         \
-    X(strided_arithmetic, 0.938)                                                                   \
-    X(strided_store, 1.08)
+    X(strided_call, 103)                                                                           \
+    X(strided_loop, 5.35)                                                                          \
+    X(strided_microtile, 1.94)                                                                     \
+    X(strided_term, 0.152)                                                                         \
+    X(strided_arithmetic, 1)                                                                       \
+    X(strided_store, 2.44)
 
 /* The same for traffic, which goes on while the core computes. A run is a contiguous piece of an
  * operand, and a cold one is a run that no leaf has prefetched. */
 #define WEFT_MACHINE_TRAFFIC(X)                                                                    \
-    X(l3_line, 4.92)                                                                               \
-    X(l3_run, 11.6)                                                                                \
-    X(l3_cold_run, 7.2)                                                                            \
-    X(memory_line, 13.1)                                                                           \
-    X(memory_run, 28.1)                                                                            \
-    X(memory_cold_run, 38.8)                                                                       \
+    X(l3_line, 3.97)                                                                               \
+    X(l3_run, 31)                                                                                  \
+    X(l3_cold_run, 4.17)                                                                           \
+    X(memory_line, 11.3)                                                                           \
+    X(memory_run, 47.4)                                                                            \
+    X(memory_cold_run, 21.4)                                                                       \
+    /* More for a cold line, if there are more streams than the hardware follows. */               \
+    X(l3_crowded_line, 1.39)                                                                       \
+    X(memory_crowded_line, 14.6)                                                                   \
     /* A line that is fetched again for another run within it, from each level. */                 \
-    X(l2_refetch, 1.74)                                                                            \
-    X(l3_refetch, 2.87)                                                                            \
-    X(memory_refetch, 0.709)                                                                       \
+    X(l2_refetch, 2.55)                                                                            \
+    X(l3_refetch, 1.11)                                                                            \
+    X(memory_refetch, 0.405)                                                                       \
     /* A term whose line is far from the last, and not yet in the core's caches. */                \
-    X(cold_term, 1.39)                                                                             \
+    X(cold_term, 1.2)                                                                              \
     /* More for a line, and for a run, that is written through the caches. */                      \
-    X(written_line, 2.63)                                                                          \
-    X(written_run, 2.2)                                                                            \
+    X(written_line, 0.899)                                                                         \
+    X(written_run, 1.54)                                                                           \
     /* A line, and a run, that is written past them. */                                            \
-    X(streamed_line, 14.8)                                                                         \
-    X(streamed_run, 22)
+    X(streamed_line, 8.14)                                                                         \
+    X(streamed_run, 26.5)
 
 #define WEFT_MACHINE_WORK(X) WEFT_MACHINE_COSTS(X) WEFT_MACHINE_TRAFFIC(X)
 #define WEFT_MACHINE_TABLE(X) WEFT_MACHINE_TRAITS(X) WEFT_MACHINE_WORK(X)

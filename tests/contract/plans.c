@@ -203,7 +203,7 @@ static const struct {
      {200, 32, 4, 1000},
      "solver    staged",
      "along batch (mode 0 of C)",
-     NULL},
+     "staged"},
     {{"bda", "dc", "abc"}, {8, 16, 4, 50000}, "solver    skinny", "along k (the sum, in", NULL},
     {{"ac", "cb", "ab"},
      {90000, 90000, 8},

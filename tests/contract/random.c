@@ -161,6 +161,21 @@ START_TEST(sums_on_both_sides_of_each_box_and_chunk)
 }
 END_TEST
 
+/* From 256 KiB of A on, a small output can be computed in A's order and transposed at the end. */
+START_TEST(a_small_output_is_transposed_after_its_sum)
+{
+    random_start(500 + _i);
+    static const char *const specs[] = {"abc,c->ba", "acbe,cd->dbea", "abcz,cz->zba"};
+    int64_t extents[LETTERS] = {26, 7, 200, 2, 2, [25] = 2};
+    extents[2] *= _i % 3 == 0 ? 2 : 1;
+    contraction *made = contraction_create(specs[_i % 3], extents, dtypes[_i], FIRST_ORDER);
+    vary(made, dtypes[_i]);
+    verify_solver(made, "skinny", 2);
+    contraction_free(made);
+    assert_ran(solver_bit("skinny"));
+}
+END_TEST
+
 /* Random shapes seldom have what a stage needs: long runs of A across those of C, which are whole
  * lines or not and fill one stage or several, and sums of one box or several. */
 START_TEST(transposing_products_on_both_sides_of_each_stage)
@@ -264,6 +279,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, random_contractions_are_right_with_the_same_bits_on_any_team, 0,
                         COUNT(dtypes));
     tcase_add_loop_test(tests, sums_on_both_sides_of_each_box_and_chunk, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, a_small_output_is_transposed_after_its_sum, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0,

@@ -119,6 +119,7 @@ START_TEST(the_callers_workspace_is_all_that_is_used)
     weft_context ctx = ledger_context(&books);
     ctx.eager = true;
     ctx.threads = 3;
+    ctx.solver = "packed"; /* whose workers need memory of their own */
     weft_plan *plan = plan_of(made, &ctx);
     char *before = network_expect(made, 0, 1), *after = network_expect(made, 1, 0);
     weft_scalar one = weft_int(1), zero = weft_int(0);

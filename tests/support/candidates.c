@@ -68,7 +68,7 @@ static unsigned run_choice(contraction *made, weft_product *product, weft_choice
     weft_plan_choice(&request, choice, &product->chosen, NULL);
     memcpy(output->storage, made->initial, output->bytes);
     const void *inputs[] = {made->labelled[0].iter.data, made->labelled[1].iter.data};
-    if (weft_product_execute(product, NULL, made->alpha, inputs, made->beta, output->iter.data))
+    if (weft_product_execute(product, NULL, &made->alpha, inputs, &made->beta, output->iter.data))
         fail_on(made, product, "failed");
     product->ctx.trace = NULL;
     if (!weft_scalar_equals(made->alpha, 0) && trace.solvers != solver_bit(choice.solver->name))

@@ -23,15 +23,13 @@ weft_blocking *weft_blocking_begin(weft_candidate *candidate, const weft_block_f
         blocking->budget[group] = blocking->least[group] = 1;
     blocking->least[WEFT_M] = LEAST_ROWS;
     blocking->least[WEFT_N] = LEAST_COLUMNS;
-    for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         blocking->may_prefetch[operand] = true;
-        blocking->bytes[operand] = weft_operand_bytes(&candidate->problem, operand);
-    }
     blocking->pack[WEFT_A] = blocking->pack[WEFT_B] = false;
     blocking->padded = blocking->ends_at_lines = blocking->prefetch_late = false;
     blocking->may_stream = true;
     blocking->prefetch_distance = 0;
-    blocking->shaped = blocking->may_halve = blocking->ready = false;
+    blocking->redirected = blocking->shaped = blocking->may_halve = blocking->ready = false;
     return blocking;
 }
 
@@ -50,8 +48,9 @@ static void choose_prefetching(weft_blocking *blocking, bool eager)
 {
     const weft_machine *machine = blocking->machine;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
-        blocking->prefetch[operand] = blocking->may_prefetch[operand] &&
-                                      (eager || blocking->bytes[operand] > 2 * machine->l2);
+        blocking->prefetch[operand] =
+            blocking->may_prefetch[operand] &&
+            (eager || blocking->problem->bytes[operand] > 2 * machine->l2);
     /* A block of B that outgrows the second-level cache could only wait in the third. */
     double b_block = (double)(blocking->boxes[WEFT_N].volume * blocking->boxes[WEFT_K].volume *
                               blocking->problem->element);
@@ -61,7 +60,7 @@ static void choose_prefetching(weft_blocking *blocking, bool eager)
 
 void weft_blocking_shape(weft_blocking *blocking, int threads, bool eager)
 {
-    const double *bytes = blocking->bytes;
+    const double *bytes = blocking->problem->bytes;
     if (!blocking->shaped || eager) {
         clamp_budgets(blocking, eager);
         weft_boxes_grow_free(blocking);
@@ -90,8 +89,9 @@ void weft_blocking_allot(weft_candidate *candidate)
     weft_blocking_units(blocking, &candidate->units);
     candidate->grain = weft_walk_grain(blocking);
     candidate->worker_bytes = weft_worker_size(blocking);
-    if (blocking->chunks > 1)
-        candidate->shared_bytes = (size_t)blocking->chunks * (size_t)blocking->bytes[WEFT_C];
+    if (blocking->redirected)
+        candidate->shared_bytes =
+            (size_t)blocking->chunks * (size_t)blocking->problem->bytes[WEFT_C];
 }
 
 static bool make_ready(weft_candidate *candidate)
@@ -100,7 +100,7 @@ static bool make_ready(weft_candidate *candidate)
     for (int group = 0; group < WEFT_GROUPS; group++)
         if (blocking->boxes[group].count > 1)
             return false;
-    if (weft_tables_size(blocking) > sizeof blocking->table_memory)
+    if (blocking->redirected || weft_tables_size(blocking) > sizeof blocking->table_memory)
         return false;
     weft_tables_build(blocking, &(weft_block_shape){{0}, false}, blocking->table_memory,
                       &blocking->tables);

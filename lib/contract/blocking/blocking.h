@@ -38,9 +38,10 @@ struct weft_blocking {
     int64_t prefetch_distance; /* if not 0, the microtiles ask for A this many bytes ahead */
 
     weft_boxes boxes[WEFT_GROUPS];
-    int64_t chunks; /* of the boxes of K; if more than 1, each has a dense C of its own */
-    int64_t final_strides[WEFT_MAX_ORDER]; /* then, of the real C, in the modes of M, N and Z */
-    double bytes[WEFT_OPERANDS];
+    int64_t chunks;  /* of the boxes of K */
+    bool redirected; /* each chunk has a dense C of its own, as it must if there are several */
+    int final_order; /* then these are the modes of the real C, in the order of the dense one */
+    weft_iter_room final;
     bool shaped; /* the boxes of the free groups, and all below, are set */
     int microtile_rows, microtile_columns;
     bool panels; /* B is packed in panels, and `microtile_columns` is for the columns left over */

@@ -40,11 +40,26 @@ static int end_of_run(const weft_problem *problem, const weft_boxes *boxes, int 
     return -1;
 }
 
-int64_t weft_block_run(const weft_blocking *blocking, int operand)
+int64_t weft_block_run(const weft_blocking *blocking, int operand, double *gaps)
 {
-    int64_t run;
-    (void)end_of_run(blocking->problem, blocking->boxes, WEFT_M, operand, &run);
-    return run;
+    const weft_problem *problem = blocking->problem;
+    int64_t span = problem->element, used = span;
+    uint64_t taken[WEFT_GROUPS] = {0};
+    for (int64_t before = 0; span > before;) {
+        before = span;
+        for (int group = 0; group < WEFT_GROUPS; group++)
+            for (int mode = 0; mode < problem->groups[group].depth; mode++) {
+                int64_t step = weft_magnitude(problem->groups[group].loops[mode].stride[operand]) *
+                               problem->element;
+                if (step == 0 || step >= span + WEFT_LINE || taken[group] >> mode & 1)
+                    continue;
+                taken[group] |= UINT64_C(1) << mode;
+                span += (blocking->boxes[group].extent[mode] - 1) * step;
+                used *= blocking->boxes[group].extent[mode];
+            }
+    }
+    *gaps = used < span ? 1 - (double)used / (double)span : 0;
+    return span;
 }
 
 int64_t weft_whole_run(const weft_problem *problem, int operand)
@@ -60,7 +75,8 @@ static int mode_to_grow(const weft_blocking *blocking, int group, uint64_t full)
     const weft_problem *problem = blocking->problem;
     int best = -1;
     double most = 0;
-    bool a_is_tiny = TINY_SHARE * blocking->bytes[WEFT_A] < blocking->bytes[WEFT_C];
+    bool a_is_tiny =
+        TINY_SHARE * blocking->problem->bytes[WEFT_A] < blocking->problem->bytes[WEFT_C];
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         int64_t run;
         int mode = end_of_run(problem, blocking->boxes, group, operand, &run);
@@ -68,7 +84,7 @@ static int mode_to_grow(const weft_blocking *blocking, int group, uint64_t full)
         if (mode < 0 || full >> mode & 1 || bytes >= LONG_RUN_BYTES)
             continue;
         /* Whole lines come first where vectors or transposition need them, whatever the sizes. */
-        double restarts = blocking->bytes[operand] / (double)bytes;
+        double restarts = blocking->problem->bytes[operand] / (double)bytes;
         if (bytes < WEFT_LINE &&
             ((operand == WEFT_A && !a_is_tiny) || (group == WEFT_M && mode == 0)))
             restarts *= 1e3;
@@ -79,10 +95,7 @@ static int mode_to_grow(const weft_blocking *blocking, int group, uint64_t full)
             best = mode;
         }
     }
-    for (int mode = 0; best < 0 && mode < problem->groups[group].depth; mode++)
-        if (!(full >> mode & 1))
-            best = mode;
-    return best;
+    return best < 0 ? __builtin_ctzll(~full) : best;
 }
 
 /* A box that is cut along a unit stride should end at a cache line. */
@@ -136,14 +149,17 @@ static void grow(weft_blocking *blocking, int group, int64_t budget)
 
     weft_boxes_reset(blocking, group);
     uint64_t full = 0;
-    for (int mode; (mode = mode_to_grow(blocking, group, full)) >= 0;) {
+    for (int left = nest->depth; left > 0;) {
+        int mode = left > 1 ? mode_to_grow(blocking, group, full) : __builtin_ctzll(~full);
         const weft_loop *loop = &nest->loops[mode];
         int64_t old = boxes->extent[mode], others = boxes->volume / old;
-        int64_t wanted = weft_max(2 * old, quantum_of(blocking, loop));
+        int64_t wanted = left > 1 ? weft_max(2 * old, quantum_of(blocking, loop)) : budget;
         int64_t extent = even_extent(blocking, loop, weft_min(wanted, budget / others),
                                      group == WEFT_M && mode == 0);
-        if (extent <= old || extent == loop->extent)
+        if (extent <= old || extent == loop->extent || left == 1) {
             full |= UINT64_C(1) << mode;
+            left--;
+        }
         boxes->extent[mode] = weft_max(extent, old);
         boxes->volume = others * boxes->extent[mode];
     }

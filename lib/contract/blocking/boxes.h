@@ -22,8 +22,11 @@ void weft_boxes_grow_free(weft_blocking *blocking);
 
 weft_box weft_box_at(const weft_blocking *blocking, int group, int64_t number);
 
-/* The elements that are contiguous in an operand: within a whole block, and in all. */
-int64_t weft_block_run(const weft_blocking *blocking, int operand);
+/* The bytes of an operand that a whole block spans with no gap of a line or more. `gaps` is set to
+ * the share of them that it skips. */
+int64_t weft_block_run(const weft_blocking *blocking, int operand, double *gaps);
+
+/* The elements that are contiguous in all of an operand. */
 int64_t weft_whole_run(const weft_problem *problem, int operand);
 
 /* The extent in one mode, and the volume, of a box with these short modes. */

@@ -81,7 +81,7 @@ static bool is_packed(const weft_blocking *blocking, int input)
 
 static void count_packing(const weft_blocking *blocking, int input, weft_work *work)
 {
-    double passes = passes_over(blocking, input), bytes = blocking->bytes[input] * passes;
+    double passes = passes_over(blocking, input), bytes = blocking->problem->bytes[input] * passes;
     int group = input == WEFT_A || blocking->form->b_has_rows ? WEFT_M : WEFT_N;
     double term = (double)(blocking->boxes[group].volume * blocking->problem->element);
     blocking->form->count_packing(blocking, input, passes, work);
@@ -105,8 +105,8 @@ static void count_loads(const weft_blocking *blocking, const bool *packed, doubl
                           : 1;
     if (!blocking->form->b_has_rows)
         b_passes *= boxes_of(blocking, WEFT_M);
-    work->l2_line += (blocking->bytes[WEFT_A] * a_passes * boxes_of(blocking, WEFT_N) +
-                      blocking->bytes[WEFT_B] * b_passes) /
+    work->l2_line += (blocking->problem->bytes[WEFT_A] * a_passes * boxes_of(blocking, WEFT_N) +
+                      blocking->problem->bytes[WEFT_B] * b_passes) /
                      WEFT_LINE;
 
     const weft_nest *sum = &problem->groups[WEFT_K];
@@ -164,22 +164,18 @@ bool weft_count_microtiles(weft_blocking *blocking, double bound, weft_work *wor
     return true;
 }
 
-static double all_bytes(const weft_blocking *blocking)
-{
-    return blocking->bytes[WEFT_A] + blocking->bytes[WEFT_B] + blocking->bytes[WEFT_C];
-}
-
 /* The first pass finds an operand wherever all operands fit. The others come `reach` bytes later.
  */
 static void count_passes(const weft_blocking *blocking, int operand, double passes, double reach,
                          weft_direction direction, weft_work *work)
 {
-    if (all_bytes(blocking) <= blocking->machine->l1)
+    if (weft_problem_bytes(blocking->problem) <= blocking->machine->l1)
         return;
-    weft_traffic traffic = {
-        blocking->bytes[operand],
-        (double)(weft_block_run(blocking, operand) * blocking->problem->element),
-        all_bytes(blocking), direction, blocking->prefetch[operand]};
+    weft_traffic traffic = {.bytes = blocking->problem->bytes[operand],
+                            .reach = weft_problem_bytes(blocking->problem),
+                            .direction = direction,
+                            .prefetched = blocking->prefetch[operand]};
+    traffic.run = (double)weft_block_run(blocking, operand, &traffic.gaps);
     weft_count_traffic(blocking->machine, traffic, work);
     traffic.bytes *= passes - 1;
     traffic.reach = reach;
@@ -198,17 +194,26 @@ void weft_count_blocks(const weft_blocking *blocking, weft_work *work)
         work->table_entry += (double)boxes[group].volume * (boxes[group].count > 1 ? 2 : 1);
 
     double share = 1 / boxes_of(blocking, WEFT_Z) / (double)blocking->chunks;
-    double a = blocking->bytes[WEFT_A] * share, b = blocking->bytes[WEFT_B] * share / n_boxes;
-    double c = blocking->bytes[WEFT_C] / boxes_of(blocking, WEFT_Z) / n_boxes;
+    double a = blocking->problem->bytes[WEFT_A] * share,
+           b = blocking->problem->bytes[WEFT_B] * share / n_boxes;
+    double c = blocking->problem->bytes[WEFT_C] / boxes_of(blocking, WEFT_Z) / n_boxes;
     double b_passes = passes_over(blocking, WEFT_B);
     count_passes(blocking, WEFT_A, passes_over(blocking, WEFT_A), a + b + c, WEFT_READ, work);
     count_passes(blocking, WEFT_B, b_passes, b + (a + c) / b_passes, WEFT_READ, work);
+    /* A block of A that is prefetched beside the one before may not find room in the core. */
+    double a_box = (double)(boxes[WEFT_M].volume * boxes[WEFT_K].volume * boxes[WEFT_Z].volume *
+                            blocking->problem->element);
+    if (blocking->prefetch[WEFT_A])
+        work->spilled_line += weft_share_beyond_l2(blocking->machine, 3 * a_box) *
+                              passes_over(blocking, WEFT_A) * blocking->problem->bytes[WEFT_A] /
+                              WEFT_LINE;
     /* A box of B that stays for many blocks is still read by each, from wherever it fits. */
     double b_box = b / boxes_of(blocking, WEFT_K) * (double)blocking->chunks;
     if (!blocking->form->b_has_rows && m_boxes > 1)
         weft_count_traffic(blocking->machine,
-                           (weft_traffic){blocking->bytes[WEFT_B] * (m_boxes - 1), b_box, 2 * b_box,
-                                          WEFT_READ, false},
+                           (weft_traffic){.bytes = blocking->problem->bytes[WEFT_B] * (m_boxes - 1),
+                                          .run = b_box,
+                                          .reach = 2 * b_box},
                            work);
 }
 
@@ -228,6 +233,12 @@ void weft_blocking_count(weft_candidate *candidate, double bound, weft_work *wor
 {
     weft_blocking *blocking = weft_state_of(candidate);
     count_stores(blocking, work);
+    if (blocking->redirected) {
+        work->gathering += 1;
+        work->gathered_element +=
+            (double)blocking->chunks * blocking->problem->bytes[WEFT_C] / WEFT_LINE +
+            size_of(blocking, WEFT_M) * size_of(blocking, WEFT_N) * size_of(blocking, WEFT_Z);
+    }
     if (!weft_count_microtiles(blocking, bound, work))
         return;
     weft_count_blocks(blocking, work);

@@ -3,13 +3,17 @@
 #include "base/arithmetic.h"
 #include "contract/blocking/boxes.h"
 #include "iter/recursion.h"
+#include "kernels/elementwise/leaves.h"
 
 /* A larger block would leave the cache again before its use; it is large only if used many times,
  * and then the wait for it does not matter. */
 enum { MOST_LINES = 1 << 15 };
 
+/* The lines are cut into WEFT_STRANDS parts of `length`, which take turns in the list. */
 typedef struct listing {
-    int64_t *next;
+    int64_t *lines; /* NULL while they are only counted */
+    int64_t count, length;
+    int64_t strand, turn; /* of the next line */
     bool aligned;
 } listing;
 
@@ -59,14 +63,28 @@ static bool is_aligned(const weft_blocking *blocking, int operand, const char *d
     return bytes % WEFT_LINE == 0;
 }
 
+static void add_line(listing *list, int64_t offset)
+{
+    int64_t place =
+        list->strand < WEFT_STRANDS ? list->turn * WEFT_STRANDS + list->strand : list->count;
+    if (list->lines)
+        list->lines[place] = offset;
+    list->count++;
+    if (++list->turn == list->length) {
+        list->turn = 0;
+        list->strand++;
+    }
+}
+
 static bool list_fiber(void *argument, const weft_run *run)
 {
     listing *list = argument;
-    int64_t last = run->offset[0] + (run->count - 1) * run->stride[0];
-    for (int64_t at = run->offset[0]; at <= last; at += weft_max(run->stride[0], WEFT_LINE))
-        *list->next++ = at;
-    if (!list->aligned && list->next[-1] != last)
-        *list->next++ = last;
+    int64_t at = run->offset[0], last = at + (run->count - 1) * run->stride[0];
+    int64_t step = weft_max(run->stride[0], WEFT_LINE);
+    for (; at <= last; at += step)
+        add_line(list, at);
+    if (!list->aligned && at - step != last)
+        add_line(list, last);
     return true;
 }
 
@@ -77,8 +95,12 @@ int64_t weft_list_lines(const weft_blocking *blocking, int operand, const char *
         return 0;
     weft_nest block;
     nest_of_block(blocking, operand, &block);
-    listing list = {.aligned = is_aligned(blocking, operand, data, &block)};
-    list.next = lines;
+    listing fiber = {.aligned = is_aligned(blocking, operand, data, &block)};
+    weft_recurse(&block, 0, block.loops[0].extent, 0, list_fiber, &fiber);
+    int64_t length = fiber.count * (weft_nest_size(&block) / block.loops[0].extent) / WEFT_STRANDS;
+    listing list = {
+        .length = length, .strand = length ? 0 : WEFT_STRANDS, .aligned = fiber.aligned};
+    list.lines = lines;
     weft_recurse(&block, 0, weft_nest_size(&block), 0, list_fiber, &list);
-    return list.next - lines;
+    return list.count;
 }

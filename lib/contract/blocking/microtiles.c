@@ -166,7 +166,7 @@ static void set_microtile(weft_blocking *blocking, int height, bool panels, bool
 
 void weft_choose_microtile(weft_blocking *blocking, bool large_output)
 {
-    bool may_stream = large_output && blocking->chunks == 1 && blocking->boxes[WEFT_K].count == 1;
+    bool may_stream = large_output && !blocking->redirected && blocking->boxes[WEFT_K].count == 1;
     int64_t rows = weft_count_rows(blocking, 0);
     int best_height = 1;
     bool best_panels = false;

@@ -3,6 +3,7 @@
 #include "base/arithmetic.h"
 #include "contract/blocking/builder.h"
 #include "contract/blocking/microtiles.h"
+#include "contract/blocking/sum.h"
 #include "contract/counts.h"
 
 /* The depth of a box of the sum. Each box is another pass over C, but a deeper one leaves room for
@@ -50,7 +51,7 @@ void weft_outer_count_packing(const weft_blocking *blocking, int input, double t
         const weft_nest *along = &blocking->problem->groups[blocking->panels ? WEFT_N : WEFT_K];
         int lanes = blocking->kernels->lanes;
         double vectors =
-            times * blocking->bytes[WEFT_B] / (double)(blocking->problem->element * lanes);
+            times * blocking->problem->bytes[WEFT_B] / (double)(blocking->problem->element * lanes);
         weft_count_packed_vectors(blocking, WEFT_B, along->depth > 0 ? along->loops : NULL, vectors,
                                   weft_broken_share(along, lanes), work);
     }
@@ -63,9 +64,25 @@ const weft_block_form weft_outer_form = {.microtile = WEFT_FORM_OUTER,
                                          .packed_size = weft_outer_packed_size,
                                          .count_packing = weft_outer_count_packing};
 
+/* Rows in A's order would be scattered into C with every box of the sum. So a small C is computed
+ * in that order, and transposed once at the end. */
+static void follow_a(weft_blocking *blocking)
+{
+    enum { LEAST_TERMS = 64, LEAST_BYTES = 256 << 10 };
+    weft_problem *problem = blocking->problem;
+    if (blocking->problem->bytes[WEFT_C] > WEFT_TINY_OUTPUT_BYTES ||
+        problem->size[WEFT_K] < LEAST_TERMS || blocking->problem->bytes[WEFT_A] < LEAST_BYTES)
+        return;
+    weft_problem_order(problem, WEFT_M, WEFT_A);
+    weft_redirect_output(blocking);
+    weft_nest_merge(&problem->groups[WEFT_M]);
+}
+
 weft_blocking *weft_outer_begin(weft_candidate *candidate)
 {
     weft_blocking *blocking = weft_blocking_begin(candidate, &weft_outer_form);
+    if (candidate->choice.variant & WEFT_ALONG_A)
+        follow_a(blocking);
     weft_order_rows(blocking, candidate->choice.variant);
     weft_problem_order_sum(blocking->problem);
     return blocking;

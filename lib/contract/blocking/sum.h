@@ -8,6 +8,9 @@
  * team by itself. */
 enum { WEFT_TINY_OUTPUT_BYTES = 1 << 20, WEFT_CHUNK_TERMS = 2048 };
 
+/* Has the microtiles write a dense C, whose modes are in the present order of M, N and Z. */
+void weft_redirect_output(weft_blocking *blocking);
+
 /* Cuts K, whose modes are in order, into boxes of at most `depth` terms, and sets the candidate's
  * order. */
 void weft_cut_sum(weft_candidate *candidate, int64_t depth, bool may_chunk);

@@ -42,7 +42,7 @@ bool weft_halves(const weft_blocking *blocking, const weft_call *call)
         return false;
     bool hermitian = is_hermitian(blocking->problem);
     return (!hermitian || fegetround() == FE_TONEAREST) &&
-           (blocking->chunks > 1 ||
+           (blocking->redirected ||
             (call->scaling.beta_is_zero && (!hermitian || call->scaling.alpha_is_one)));
 }
 
@@ -143,7 +143,7 @@ void weft_mirror(const weft_blocking *blocking, const weft_call *call)
     const weft_problem *problem = blocking->problem;
     const weft_nest *groups = problem->groups;
     const int64_t element = problem->element, n = problem->size[WEFT_N];
-    mirroring m = {blocking->chunks > 1 ? call->shared : call->output,
+    mirroring m = {blocking->redirected ? call->shared : call->output,
                    n,
                    groups[WEFT_M].loops[0].stride[WEFT_C] * element,
                    groups[WEFT_N].loops[0].stride[WEFT_C] * element,
@@ -156,9 +156,11 @@ void weft_mirror(const weft_blocking *blocking, const weft_call *call)
         const weft_loop *loop = &groups[WEFT_Z].loops[mode];
         weft_nest_add(&nest, (weft_loop){loop->extent, {loop->stride[WEFT_C] * element}});
     }
-    weft_nest_add(&nest, (weft_loop){blocking->chunks, {(int64_t)blocking->bytes[WEFT_C]}});
+    weft_nest_add(&nest,
+                  (weft_loop){blocking->chunks, {(int64_t)blocking->problem->bytes[WEFT_C]}});
     /* About a nanosecond for each element that is copied. */
-    double copied = blocking->bytes[WEFT_C] / (double)element * (double)blocking->chunks / 2;
+    double copied =
+        blocking->problem->bytes[WEFT_C] / (double)element * (double)blocking->chunks / 2;
     weft_split(call->ctx, &nest, weft_workers_for(call->ctx, weft_nest_size(&nest), copied), 1, 1,
                mirror_run, &m);
 }

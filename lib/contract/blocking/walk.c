@@ -46,12 +46,27 @@ char *weft_output_at(const weft_worker *self, const weft_block_place *at)
     return self->output + at->chunk * self->chunk_bytes + offset_of(at, WEFT_C);
 }
 
+/* The bytes by which a short box ends earlier in A than a whole one would. */
+static int64_t shortfall(const weft_blocking *blocking, int group, uint64_t short_modes)
+{
+    const weft_nest *nest = &blocking->problem->groups[group];
+    int64_t elements = 0;
+    for (int mode = 0; mode < nest->depth; mode++)
+        elements += weft_max(nest->loops[mode].stride[WEFT_A], 0) *
+                    (blocking->boxes[group].extent[mode] - weft_box_extent(blocking, group, short_modes, mode));
+    return elements * blocking->problem->element;
+}
+
 const weft_tables *weft_tables_at(weft_worker *self, const weft_block_place *at)
 {
     weft_block_shape shape;
-    shape.may_overread = offset_of(at, WEFT_A) <= self->last_safe_a;
-    for (int group = 0; group < WEFT_GROUPS; group++)
+    int64_t offset = offset_of(at, WEFT_A);
+    for (int group = 0; group < WEFT_GROUPS; group++) {
         shape.short_modes[group] = at->boxes[group].short_modes;
+        if (shape.short_modes[group] && offset > self->last_safe_a)
+            offset -= shortfall(self->blocking, group, shape.short_modes[group]);
+    }
+    shape.may_overread = offset <= self->last_safe_a;
     return weft_worker_tables(self, &shape);
 }
 
@@ -205,6 +220,6 @@ void weft_blocking_finish(const weft_candidate *candidate, const weft_call *call
     const weft_blocking *blocking = weft_state_of(candidate);
     if (weft_halves(blocking, call))
         weft_mirror(blocking, call);
-    if (blocking->chunks > 1)
+    if (blocking->redirected)
         weft_add_chunks(blocking, call);
 }

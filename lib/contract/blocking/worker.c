@@ -20,7 +20,8 @@ size_t weft_worker_size(const weft_blocking *blocking)
 static int64_t last_safe_offset(const weft_blocking *blocking)
 {
     const weft_problem *problem = blocking->problem;
-    if ((double)(weft_whole_run(problem, WEFT_A) * problem->element) < blocking->bytes[WEFT_A])
+    if ((double)(weft_whole_run(problem, WEFT_A) * problem->element) <
+        blocking->problem->bytes[WEFT_A])
         return INT64_MIN;
     int64_t room = 1 - blocking->kernels->lanes;
     for (int group = 0; group < WEFT_GROUPS; group++)
@@ -38,11 +39,11 @@ static void take_call(weft_worker *self, const weft_blocking *blocking, const we
     self->blocking = blocking;
     self->inputs[WEFT_A] = call->inputs[WEFT_A];
     self->inputs[WEFT_B] = call->inputs[WEFT_B];
-    self->output = blocking->chunks > 1 ? call->shared : call->output;
-    self->chunk_bytes = (int64_t)blocking->bytes[WEFT_C];
+    self->output = blocking->redirected ? call->shared : call->output;
+    self->chunk_bytes = (int64_t)blocking->problem->bytes[WEFT_C];
     self->last_safe_a = last_safe_offset(blocking);
     self->first = call->scaling;
-    if (blocking->chunks > 1) {
+    if (blocking->redirected) {
         self->first.alpha = one;
         self->first.alpha_is_one = self->first.beta_is_zero = true;
     }

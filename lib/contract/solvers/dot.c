@@ -9,6 +9,9 @@
 /* A deep box makes it rare to add up the lanes of a sum and store it. */
 enum { DEPTH_BYTES = 8192, MOST_ENTRIES = 2048, LEAST_ROWS = 4 };
 
+/* The columns of the widest microtile, and the shortest run that the hardware follows well. */
+enum { BAND = 4, STREAM_BYTES = 2048 };
+
 static void build_rows(weft_builder *b)
 {
     weft_tables *tables = b->tables;
@@ -50,7 +53,8 @@ static void count_packing(const weft_blocking *blocking, int input, double times
 {
     const weft_nest *sum = &blocking->problem->groups[WEFT_K];
     int lanes = blocking->kernels->lanes;
-    double vectors = times * blocking->bytes[input] / (double)(blocking->problem->element * lanes);
+    double vectors =
+        times * blocking->problem->bytes[input] / (double)(blocking->problem->element * lanes);
     if (blocking->pack[input])
         weft_count_packed_vectors(blocking, input, sum->depth > 0 ? sum->loops : NULL, vectors,
                                   weft_broken_share(sum, lanes), work);
@@ -81,6 +85,19 @@ static bool is_in_place(const weft_blocking *blocking, int input)
            (sum->depth == 1 || sum->loops[0].extent >= 4 * (int64_t)blocking->kernels->lanes);
 }
 
+/* Whether a microtile's fibers of an input are parts of long runs. The hardware then fetches them
+ * faster by itself than a list of the next block's lines can. */
+static bool is_streamed(const weft_blocking *blocking, int input)
+{
+    const weft_problem *problem = blocking->problem;
+    const weft_nest *fibers = &problem->groups[input == WEFT_A ? WEFT_M : WEFT_N];
+    int64_t run = blocking->boxes[WEFT_K].extent[0];
+    if (fibers->depth > 0 && run == problem->size[WEFT_K] &&
+        weft_magnitude(fibers->loops[0].stride[input]) <= 2 * run)
+        run *= fibers->loops[0].extent;
+    return !blocking->pack[input] && run * problem->element >= STREAM_BYTES;
+}
+
 static void propose(weft_candidate *candidate)
 {
     weft_problem *problem = &candidate->problem;
@@ -101,13 +118,9 @@ static void propose(weft_candidate *candidate)
     blocking->budget[WEFT_Z] = fibers / (problem->size[WEFT_M] + problem->size[WEFT_N]);
     blocking->least[WEFT_M] = LEAST_ROWS;
     blocking->may_stream = false;
-    /* Times a vector, with fibers that follow each other: a microtile's rows are then a few long
-     * streams, which the hardware follows best. */
-    const weft_nest *rows = &problem->groups[WEFT_M];
-    if (problem->size[WEFT_N] == 1 && !blocking->pack[WEFT_A] && rows->depth > 0 &&
-        depth == problem->size[WEFT_K] && rows->loops[0].stride[WEFT_A] <= 2 * depth &&
-        rows->loops[0].extent >= fibers) {
+    if (problem->size[WEFT_N] <= BAND && is_streamed(blocking, WEFT_A)) {
         blocking->may_prefetch[WEFT_A] = false;
+        blocking->may_prefetch[WEFT_B] = !is_streamed(blocking, WEFT_B);
         blocking->prefetch_distance = (int64_t)candidate->machine->prefetch_distance;
         blocking->budget[WEFT_M] = 4 * fibers;
     }

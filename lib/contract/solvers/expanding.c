@@ -13,9 +13,6 @@ enum { MOST_ENTRIES = 2048 };
 /* Enough rows for several microtiles to share each band of B. */
 enum { LEAST_ROWS = 48 };
 
-/* A bit of the variant: the rows fill the second-level cache, for the longest runs of C. */
-enum { LONG_ROWS = 2 };
-
 static unsigned offers(const weft_problem *problem, const weft_product_kernels *kernels,
                        bool forced)
 {
@@ -23,7 +20,7 @@ static unsigned offers(const weft_problem *problem, const weft_product_kernels *
     int64_t k = problem->size[WEFT_K],
             fewer = weft_min(problem->size[WEFT_M], problem->size[WEFT_N]);
     bool suits = k <= MOST_TERMS && fewer >= 4 * k && fewer >= 64;
-    return forced || suits ? 1 | 1 << LONG_ROWS : 0;
+    return forced || suits;
 }
 
 static void propose(weft_candidate *candidate)
@@ -36,8 +33,6 @@ static void propose(weft_candidate *candidate)
      * first-level cache, so that the buffers for its misses are all free for writing. */
     int64_t rows = weft_output_fiber(&blocking->problem->groups[WEFT_M]);
     rows = weft_max(weft_min(rows, caches.l1 * 5 / 8 / bytes), LEAST_ROWS);
-    if (candidate->choice.variant & LONG_ROWS)
-        rows = MOST_ENTRIES;
     blocking->budget[WEFT_M] = weft_min(weft_min(rows, caches.l2 / 4 / bytes), MOST_ENTRIES);
     blocking->budget[WEFT_N] = weft_min(caches.l2 / 2 / bytes, MOST_ENTRIES);
     blocking->pack[WEFT_A] = blocking->pack[WEFT_B] = true;

@@ -16,6 +16,9 @@ enum { LARGEST_BLOCK_BYTES = 1536 << 10 };
  * reading the large input does. */
 enum { LEAST_DEPTH = 32, DEPTH_PER_USE = 6 };
 
+/* Of a block that has only one whole fiber for each term. It stays in the first-level cache. */
+enum { WHOLE_FIBERS_BYTES = 24 << 10 };
+
 /* Of a small input that shares the smallest second-level cache with two blocks. */
 enum { WHOLE_BYTES = 192 << 10 };
 
@@ -49,8 +52,15 @@ static int64_t choose_depth(const weft_problem *problem, int large, int64_t few)
     const weft_nest *rows = &problem->groups[WEFT_M];
     bool plain =
         rows->depth > 0 && rows->loops[0].stride[WEFT_C] == 1 && weft_unit_mode(rows, WEFT_A) <= 0;
-    if (units[large] < 0)
-        return plain ? weft_min(depth, weft_max(LEAST_DEPTH, DEPTH_PER_USE * few)) : depth;
+    if (units[large] < 0 && !plain)
+        return depth;
+    if (units[large] < 0) {
+        /* Once a block has whole fibers, its runs go on along the sum. */
+        const weft_nest *modes = &problem->groups[large == WEFT_A ? WEFT_M : WEFT_N];
+        int64_t fiber = modes->depth > 0 ? modes->loops[0].extent * problem->element : 1;
+        return weft_min(depth, weft_max(weft_max(LEAST_DEPTH, DEPTH_PER_USE * few),
+                                        large == WEFT_A ? WHOLE_FIBERS_BYTES / fiber : 0));
+    }
     /* If the inputs are contiguous along different modes of the sum, it needs runs along both. */
     bool crossed = units[!large] >= 0 && units[!large] != units[large];
     if (crossed && problem->size[WEFT_M] + problem->size[WEFT_N] <= WEFT_FEW_USES)
@@ -62,18 +72,32 @@ static int64_t choose_depth(const weft_problem *problem, int large, int64_t few)
 static bool propose_sequential(weft_candidate *candidate)
 {
     weft_blocking *blocking = weft_state_of(candidate);
-    enum { STREAMS = 8, STREAM_BYTES = 16 << 10 };
+    enum { STREAMS = 8, SHORTEST_STREAM = 4 << 10, LONGEST_STREAM = 32 << 10 };
     const weft_problem *problem = blocking->problem;
     const weft_loop *rows = problem->groups[WEFT_M].loops;
     if (problem->size[WEFT_N] > 1 || problem->groups[WEFT_M].depth == 0 ||
         rows->stride[WEFT_A] != 1 || rows->stride[WEFT_C] != 1 ||
-        rows->extent * problem->element < STREAM_BYTES)
+        rows->extent * problem->element < SHORTEST_STREAM)
         return false;
     weft_cut_sum(candidate, STREAMS, true);
     blocking->may_prefetch[WEFT_A] = false;
     blocking->prefetch_distance = (int64_t)candidate->machine->prefetch_distance;
-    blocking->budget[WEFT_M] = 2 * STREAM_BYTES / problem->element;
+    blocking->budget[WEFT_M] = LONGEST_STREAM / problem->element;
     return true;
+}
+
+/* The indices of the batch that share a line of the output or of the large input. */
+static int64_t batch_in_a_line(const weft_problem *problem, int large)
+{
+    const weft_nest *batch = &problem->groups[WEFT_Z];
+    int64_t count = 1;
+    for (const weft_loop *loop = batch->loops; loop < batch->loops + batch->depth; loop++) {
+        int64_t step = weft_magnitude(loop->stride[large]) * problem->element;
+        if (8 * problem->bytes[WEFT_C] >= problem->bytes[large])
+            step = weft_min(step, loop->stride[WEFT_C] * problem->element);
+        count *= weft_min(loop->extent, weft_divide_up(WEFT_LINE, step));
+    }
+    return count;
 }
 
 static void propose(weft_candidate *candidate)
@@ -109,10 +133,14 @@ static void propose(weft_candidate *candidate)
     }
     if (weft_max(m, n) <= WEFT_FEW_USES)
         many = weft_max(many, WEFT_FEW_USES);
+    int64_t batch =
+        weft_problem_bytes(problem) > candidate->machine->l2 ? batch_in_a_line(problem, large) : 1;
+    many = weft_max(many / batch, weft_min(many, 2 * (int64_t)LEAST_DEPTH));
+    blocking->least[WEFT_Z] = batch;
     blocking->budget[large == WEFT_A ? WEFT_M : WEFT_N] = many;
     blocking->budget[large == WEFT_A ? WEFT_N : WEFT_M] = few;
     many = weft_min(many, weft_max(m, n));
-    blocking->budget[WEFT_Z] = elements / 2 / ((many + few) * depth + many * few);
+    blocking->budget[WEFT_Z] = weft_max(elements / 2 / ((many + few) * depth + many * few), batch);
 }
 
 const weft_solver weft_solver_skinny = {.name = "skinny",

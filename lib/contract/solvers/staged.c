@@ -23,6 +23,9 @@ enum { DEPTH = 48 };
 /* Of C, in one unit of work. The lines at the ends of a run that is not aligned are slow. */
 enum { RUN_BYTES = 1024 };
 
+/* Of each run of C, in the stage. Memory takes single lines at about half its rate. */
+enum { LEAST_LINES = 3 };
+
 /* Of A, in one slice. */
 enum { SHORTEST_RUN_BYTES = 256 };
 
@@ -66,10 +69,10 @@ static unsigned offers(const weft_problem *problem, const weft_product_kernels *
     const int64_t *size = problem->size, element = problem->element;
     if (run->stride[WEFT_A] == 1 || 2 * run->extent * element < WEFT_LINE ||
         size[WEFT_N] > WEFT_FEW_USES || size[WEFT_N] > 2 * size[WEFT_K] ||
-        weft_operand_bytes(problem, WEFT_A) < LEAST_BYTES)
+        problem->bytes[WEFT_A] < LEAST_BYTES)
         return 0;
     /* A small output must get its tasks from chunks of the sum, which a stage cannot have. */
-    if (weft_operand_bytes(problem, WEFT_C) <= WEFT_TINY_OUTPUT_BYTES &&
+    if (problem->bytes[WEFT_C] <= WEFT_TINY_OUTPUT_BYTES &&
         size[WEFT_K] >= 2 * (int64_t)WEFT_CHUNK_TERMS)
         return 0;
     /* The rows of a slice must fill vectors. And slices that take turns in A, in short runs, are
@@ -130,25 +133,25 @@ static void propose(weft_candidate *candidate)
     blocking->pack[WEFT_B] = true;
     blocking->may_stream = blocking->may_prefetch[WEFT_C] = false;
 
-    /* A third of the cache is for the stage, up to another for what it keeps of runs that are not
-     * aligned, and a quarter for this block of A and the next. A's runs come first: the stage has
-     * more than a line of C's only if there is room left. */
+    /* A third to a half of the cache is for the stage, a little for what it keeps of runs that are
+     * not aligned, and a quarter for this block of A and the next. */
     const weft_nest *rows = &problem->groups[WEFT_M];
     int64_t elements = (int64_t)candidate->machine->l2 / problem->element;
     int64_t line = WEFT_LINE / problem->element;
-    int64_t many = weft_min(elements / 3 / line / columns, elements / 8 / depth);
+    int64_t many = weft_min(elements / 2 / (LEAST_LINES * line) / columns, elements / 8 / depth);
     /* A first mode that is only a little too long stays whole. */
     if (rows->depth > 0 && rows->loops[0].extent <= 2 * many)
         many = weft_max(many, rows->loops[0].extent);
     many = weft_max(weft_min(many, problem->size[WEFT_M]), 1);
     blocking->budget[WEFT_M] = many;
-    self->slices = weft_max(elements / 3 / many / columns / line, 1) * line;
+    self->slices = weft_max(elements / 3 / many / columns / line, LEAST_LINES) * line;
     self->run = weft_min(weft_max(RUN_BYTES / problem->element, self->slices),
                          problem->groups[WEFT_Z].loops[0].extent);
     /* The slices make up for few rows. */
     blocking->least[WEFT_M] /= 2;
     blocking->least[WEFT_Z] = line;
-    self->stream = weft_should_stream(candidate->machine, blocking->bytes[WEFT_C], 1, false);
+    self->stream =
+        weft_should_stream(candidate->machine, blocking->problem->bytes[WEFT_C], 1, false);
 }
 
 static void count(weft_candidate *candidate, double bound, weft_work *work)
@@ -166,8 +169,11 @@ static void count(weft_candidate *candidate, double bound, weft_work *work)
     double run =
         (double)((self->stream ? self->run : weft_min(self->run, self->slices)) * problem->element);
     weft_count_traffic(candidate->machine,
-                       (weft_traffic){blocking->bytes[WEFT_C], run, weft_problem_bytes(problem),
-                                      self->stream ? WEFT_STREAM : WEFT_WRITE, true},
+                       (weft_traffic){.bytes = problem->bytes[WEFT_C],
+                                      .run = run,
+                                      .reach = weft_problem_bytes(problem),
+                                      .direction = self->stream ? WEFT_STREAM : WEFT_WRITE,
+                                      .prefetched = true},
                        work);
 }
 

@@ -54,25 +54,40 @@ static void cut_to(weft_direct *self, int mode, double most)
              mode == self->rows ? self->lanes : 1);
 }
 
+/* The indices of a mode that fill two lines of C, if several share one. Or else 1. With fewer in a
+ * box, each line would be written again and again, and by several threads. */
+static int64_t sharing_lines(const weft_free_mode *mode)
+{
+    if (mode->step.c == 0 || mode->step.c >= WEFT_LINE)
+        return 1;
+    int64_t count = 2 * (int64_t)WEFT_LINE / mode->step.c;
+    return mode->extent <= 2 * count ? mode->extent : count;
+}
+
 /* From the innermost loop on, takes modes whole until one brings the box to `target` bytes. */
 static void grow(weft_candidate *candidate, double target, int64_t short_mode)
 {
     weft_direct *self = weft_state_of(candidate);
+    int room = WEFT_STRIDED_LOOPS - 2; /* for the modes that the microtile does not have */
     for (int mode = 0; mode < self->depth; mode++) {
         bool tiled = mode == self->rows || mode == self->columns;
-        cut_to(self, mode, tiled ? (double)short_mode : 1);
+        int64_t least = tiled ? short_mode : room > 0 ? sharing_lines(&self->modes[mode]) : 1;
+        cut_to(self, mode, (double)least);
+        room -= !tiled && self->modes[mode].box > 1;
     }
-    for (int mode = 0, room = WEFT_STRIDED_LOOPS - 2; mode < self->depth; mode++) {
+    for (int mode = 0; mode < self->depth; mode++) {
         weft_free_mode *grown = &self->modes[mode];
         if (grown->boxes == 1)
             continue;
-        if (mode != self->rows && mode != self->columns && room-- == 0)
+        if (mode != self->rows && mode != self->columns && grown->box == 1 && room-- == 0)
             return;
         double bytes[WEFT_OPERANDS], growing = 0;
         weft_direct_box_bytes(candidate, bytes);
         for (int operand = 0; operand < WEFT_OPERANDS; operand++)
             growing += weft_offset_in(grown->step, operand) != 0 ? bytes[operand] : 0;
-        cut_to(self, mode, (double)grown->box * target / growing);
+        double most = (double)grown->box * target / growing;
+        cut_to(self, mode,
+               mode == self->rows || mode == self->columns ? most : fmax(most, (double)grown->box));
         if (grown->boxes > 1)
             return;
     }
@@ -118,14 +133,17 @@ int64_t weft_direct_run(const weft_candidate *candidate, int operand, bool onwar
 
 static bool is_far(const weft_candidate *candidate, int input)
 {
-    return weft_operand_bytes(&candidate->problem, input) > candidate->machine->l3 / 4;
+    return candidate->problem.bytes[input] > candidate->machine->l3 / 4;
 }
 
 /* An input's next box is prefetched if it is one run and likely to come from memory. Microtiles
- * that take less than two lines of it are too brief to ask, and the hardware keeps up with them. */
+ * that take less than two lines of it, or have few terms, are too brief to ask, and the hardware
+ * keeps up with them. */
 static void pace_prefetching(weft_candidate *candidate, bool eager)
 {
+    enum { FEW_TERMS = 16 };
     weft_direct *self = weft_state_of(candidate);
+    bool brief = candidate->problem.size[WEFT_K] < FEW_TERMS;
     double bytes[WEFT_OPERANDS];
     weft_direct_box_bytes(candidate, bytes);
     int64_t microtiles = 0;
@@ -136,7 +154,8 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         next++;
     for (int input = WEFT_A; input <= WEFT_B; input++) {
         int64_t run = weft_direct_run(candidate, input, false);
-        bool pays = eager || (is_far(candidate, input) && run >= microtiles * 2 * WEFT_LINE);
+        bool pays =
+            eager || (!brief && is_far(candidate, input) && run >= microtiles * 2 * WEFT_LINE);
         pays &= weft_offset_in(next->step, input) > 0 && (double)run == bytes[input];
         self->fetched[input] = pays ? run : 0;
     }
@@ -150,11 +169,14 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
 static void cut_to_target(weft_candidate *candidate, double target, int threads, bool eager)
 {
     weft_direct *self = weft_state_of(candidate);
-    grow(candidate, target, eager ? 8 : SHORT_MODE);
-    self->stream =
-        is_contiguous(candidate) &&
-        (eager || weft_should_stream(candidate->machine, weft_problem_bytes(&candidate->problem),
-                                     threads, false));
+    const weft_machine *machine = candidate->machine;
+    double bytes = candidate->problem.bytes[WEFT_C] / machine->streamed_stage;
+    bool large = !eager && weft_should_stream(machine, bytes, threads, false);
+    /* The core can go on with the next box while it streams a small one. */
+    grow(candidate, large ? target / 4 : target, eager ? 8 : SHORT_MODE);
+    self->stream = (eager || large) && is_contiguous(candidate);
+    if (large && !self->stream)
+        grow(candidate, target, SHORT_MODE);
     weft_direct_cover(candidate, NULL, &self->whole);
     pace_prefetching(candidate, eager);
 }
@@ -183,7 +205,7 @@ void weft_direct_cut(weft_candidate *candidate, int threads, bool eager)
     /* Parts that each pass over the whole box defeat the hardware's prefetching, unless it is
      * small.
      */
-    if (!eager && self->whole.count > 1 && self->pace.count == 0 &&
+    if (!eager && !self->stream && self->whole.count > 1 && self->pace.count == 0 &&
         (is_far(candidate, WEFT_A) || is_far(candidate, WEFT_B)))
         cut_to_target(candidate, target / 4, threads, false);
 }

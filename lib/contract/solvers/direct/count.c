@@ -70,12 +70,17 @@ static void count_traffic(const weft_candidate *candidate, const double *box_byt
     double touched[WEFT_OPERANDS], all = weft_problem_bytes(&candidate->problem), outside = 1;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
         double run = (double)weft_direct_run(candidate, operand, false);
-        if (box_bytes[operand] <= STREAMS * run)
+        bool crowded = box_bytes[operand] > STREAMS * run;
+        if (!crowded)
             run = (double)weft_direct_run(candidate, operand, true);
         weft_direction out = self->stream ? WEFT_STREAM : WEFT_WRITE;
-        traffic[operand] = (weft_traffic){weft_operand_bytes(&candidate->problem, operand), run,
-                                          all, operand == WEFT_C ? out : WEFT_READ,
-                                          operand != WEFT_C && self->fetched[operand] > 0};
+        traffic[operand] =
+            (weft_traffic){.bytes = candidate->problem.bytes[operand],
+                           .run = run,
+                           .reach = all,
+                           .direction = operand == WEFT_C ? out : WEFT_READ,
+                           .prefetched = operand != WEFT_C && self->fetched[operand] > 0,
+                           .crowded = crowded};
         weft_count_traffic(candidate->machine, traffic[operand], work);
         touched[operand] = box_bytes[operand];
     }

@@ -201,7 +201,7 @@ static void order_loops(weft_candidate *candidate)
     weft_direct *self = weft_state_of(candidate);
     double bytes[WEFT_OPERANDS], least = candidate->machine->l2 / 4;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++) {
-        bytes[operand] = weft_operand_bytes(&candidate->problem, operand);
+        bytes[operand] = candidate->problem.bytes[operand];
         least = fmax(least, bytes[operand] / 8);
     }
     bool large[2] = {bytes[WEFT_A] >= least, bytes[WEFT_B] >= least};

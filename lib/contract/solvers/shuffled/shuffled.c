@@ -147,7 +147,7 @@ static void count(weft_candidate *candidate, double bound, weft_work *work)
                   pick_cycles(vector.span[WEFT_B], lanes) / (vector.shares_b ? WEFT_BUNDLE : 1) +
                   0.5 * weft_parts_of(problem);
     /* Partial vectors are more, and much slower: their masked stores straddle lines of C. */
-    double vectors = blocking->bytes[WEFT_C] / (double)(lanes * problem->element) /
+    double vectors = blocking->problem->bytes[WEFT_C] / (double)(lanes * problem->element) /
                      (vector.filled * vector.filled * vector.filled);
     work->arithmetic += vectors * (double)problem->size[WEFT_K] * term + ROW_CYCLES * MOST_ROWS;
     work->microtile += vectors / WEFT_BUNDLE;
