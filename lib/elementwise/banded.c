@@ -25,7 +25,17 @@ static int64_t row_alignment(const weft_traversal_job *work)
     return bits & -bits;
 }
 
-bool weft_tile_in_bands(weft_tiling_request request, int workers, weft_traversal_job *work)
+/* The largest power of two that divides the distances between the first rows in the output. */
+static int64_t row_period(const weft_tiling *tiling)
+{
+    int64_t bits = 0;
+    for (int64_t row = 1; row < weft_min(tiling->column.length, WEFT_BAND_CELLS); row++)
+        bits |= tiling->rows[0][row];
+    return bits & -bits;
+}
+
+bool weft_tile_in_bands(const weft_machine *machine, weft_tiling_request request, int workers,
+                        weft_traversal_job *work)
 {
     const weft_tiling *tiling = &work->tiling;
     int64_t bytes = weft_count_elements(request.operands) * weft_element_bytes(request.operands);
@@ -37,8 +47,17 @@ bool weft_tile_in_bands(weft_tiling_request request, int workers, weft_traversal
         return false;
     int64_t cell = tiling->cell.length * tiling->size[0], alignment = row_alignment(work);
     work->aligned = alignment == WEFT_LINE;
+    work->band = WEFT_BAND_CELLS;
     if (cell % WEFT_LINE == 0)
         return work->aligned;
+    /* If the lines of one band would crowd into a few channels of memory, it writes a longer piece
+     * of each row. Where even that is too short, the walker's whole rows are faster. */
+    int64_t crowded = (int64_t)machine->crowded_stride;
+    int64_t period = crowded > 0 ? row_period(tiling) / crowded : 0;
+    if (period >= 4)
+        return false;
+    if (period >= 1)
+        work->band = (int)weft_round_up(weft_divide_up(crowded, cell), WEFT_BAND_CELLS);
     return (cell == 4 || cell == 8 || cell == 16) && alignment >= 4 &&
            (work->aligned || request.tiny || tiling->row.length * cell >= SHORTEST_RAGGED_ROW);
 }
@@ -59,6 +78,7 @@ static bool copy_tiles(void *job, const weft_run *run)
             .cell_count = weft_axis_length(&tiling->row, run->position + i),
             .row_count = weft_axis_length(&tiling->column, run->position + i),
             .cell_bytes = tiling->cell.length * tiling->size[0],
+            .band = work->band,
             .aligned = work->aligned});
     }
     return true;

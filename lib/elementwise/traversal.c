@@ -92,7 +92,8 @@ int weft_run_traversal(const weft_context *ctx, const weft_traversal *traversal)
                                    0};
     double nanoseconds = bytes / BYTES_PER_NANOSECOND;
     bool banded = work.streams && !traversal->function &&
-                  weft_tile_in_bands(request, weft_workers_for(ctx, elements, nanoseconds), &work);
+                  weft_tile_in_bands(weft_machine_for(ctx, bytes), request,
+                                     weft_workers_for(ctx, elements, nanoseconds), &work);
     if (!banded)
         weft_make_tiling(&request, &work.tiling);
     work.streams &= work.tiling.access[0] == WEFT_ACCESS_DIRECT;

@@ -11,6 +11,7 @@ typedef struct weft_traversal_job {
     const weft_movers *movers;
     bool streams, prefetches;
     bool aligned; /* if it copies in bands: every row of the output is whole lines */
+    int band;     /* and a band has so many cells */
     int64_t tile_count, tiles_per_part;
     weft_tiling tiling;
 } weft_traversal_job;

@@ -239,7 +239,11 @@ START_TEST(a_streamed_transposition_writes_its_rows_and_nothing_between_them)
         bool lines = round % 3 > 0;
         int64_t words = cell_words[_i], rows = random_between(2, 70), gap = lines ? 16 : 3;
         int64_t cells = lines ? 16 * random_between(1, 6) : random_between(2, 100);
-        int64_t pitch = cells * words + round % 2 * gap, count = pitch * rows + 32;
+        /* Rows that are a multiple of 512 bytes apart have wider bands, or none. */
+        int64_t pitch = cells * words + round % 2 * gap;
+        if (round % 5 == 4)
+            pitch = (pitch + 127) / 128 * 128;
+        int64_t count = pitch * rows + 32;
         uint32_t *from = malloc((size_t)count * 12), *to = from + count, *expected = to + count;
         ck_assert_ptr_nonnull(from);
         for (int64_t i = 0; i < count; i++) {

@@ -173,10 +173,13 @@ static void check_movers(scene *s, const weft_product_kernels *kernels)
     next_pass(s);
     movers->scatter(&(weft_strip){s->c, near, far, SIDE, SIDE, 1, size, size, false}, s->a, &none);
     assert_transposed(s, "scatter");
-    next_pass(s);
-    movers->copy_bands(&(weft_banded_tile){s->a, s->a, s->c, far, far, SIDE, SIDE, size, true});
-    movers->finish(&writer);
-    assert_transposed(s, "copy_bands");
+    for (int band = WEFT_BAND_CELLS; band <= 2 * SIDE; band *= 2) {
+        next_pass(s);
+        movers->copy_bands(
+            &(weft_banded_tile){s->a, s->a, s->c, far, far, SIDE, SIDE, size, band, true});
+        movers->finish(&writer);
+        assert_transposed(s, "copy_bands");
+    }
 
     next_pass(s);
     memcpy(s->expected + size, s->a, (size_t)bytes);

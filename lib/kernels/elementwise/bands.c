@@ -4,8 +4,6 @@
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
-    /* The cells of a band. A core follows 16 streams at full speed, and 32 at half. */
-    BAND = 16,
     WIDE_BAND = 4,       /* of cells that are whole lines, which need no partners */
     DISTANCE = 256,      /* bytes of each stream that are asked for early */
     RAGGED_DISTANCE = 16 /* rows, whose writing takes longer than a miss */
@@ -115,10 +113,10 @@ WEFT_INLINE void transpose(const weft_banded_tile *given, int size, weft_piece *
 {
     const weft_banded_tile tile = *given;
     const int side = VECTOR / size, line = WEFT_LINE / size;
-    for (int64_t first = 0; first < tile.cell_count; first += BAND) {
-        const int64_t end = weft_min(first + BAND, tile.cell_count);
+    for (int64_t first = 0; first < tile.cell_count; first += tile.band) {
+        const int64_t end = weft_min(first + tile.band, tile.cell_count);
         for (int64_t row = 0; row < tile.row_count; row += side) {
-            band ahead = ahead_of(&tile, first, BAND, row * size);
+            band ahead = ahead_of(&tile, first, tile.band, row * size);
             for (int64_t cell = first; cell < end; cell += line) {
                 band from = {tile.from + row * size, tile.cells + cell, line};
                 bool whole = row + side <= tile.row_count;

@@ -14,6 +14,9 @@
  * With twice as many, those pages no longer stay in the address cache of an x86-64 core. */
 enum { WEFT_BAND_ROWS = 1024 };
 
+/* The cells of a usual band. A core follows 16 streams at full speed, and 32 at half. */
+enum { WEFT_BAND_CELLS = 16 };
+
 /* A tile should use whole pages of both operands. */
 enum { WEFT_BAND_RUN_BYTES = 4096 };
 
@@ -24,6 +27,7 @@ typedef struct weft_banded_tile {
     const int64_t *cells, *rows;
     int64_t cell_count, row_count;
     int64_t cell_bytes; /* 4, 8 or 16; or whole lines, if aligned */
+    int band;           /* the cells that are read side by side, a multiple of WEFT_BAND_CELLS */
     bool aligned;       /* every row of the output is whole lines */
 } weft_banded_tile;
 
