@@ -4,10 +4,12 @@
 #define WEFT_RUNTIME_COST_H
 
 enum {
-    /* A region of spinning threads takes up to 10 us, and operands have to change caches. */
-    WEFT_REPAYS_TEAM = 40000,
+    /* A region of spinning threads, with its tasks, takes about 3 us. */
+    WEFT_REPAYS_TEAM = 7000,
     WEFT_REPAYS_THREAD = 500,
-    WEFT_REPAYS_TASK = 6000,
+    WEFT_REPAYS_TASK = 4000,
+    /* The caller's team may be busy, and all its threads may be making tasks under one lock. */
+    WEFT_REPAYS_CALLERS_TEAM = 40000,
     /* In a virtual machine, a sleeping thread with cold caches is some 300 us late. */
     WEFT_REPAYS_WAKING = 650000,
     /* Starting and ending every thread. */

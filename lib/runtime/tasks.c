@@ -21,6 +21,8 @@ int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
 {
     if (units < 2 || (nanoseconds < WEFT_REPAYS_TEAM && !ctx->eager))
         return 1;
+    if (nanoseconds < WEFT_REPAYS_CALLERS_TEAM && !ctx->eager && weft_inside_region())
+        return 1;
     int threads = weft_choose_team_size(ctx, nanoseconds >= WEFT_REPAYS_WAKING).threads;
     int workers = (int)weft_min(threads, units);
     if (!ctx->eager && nanoseconds < WEFT_REPAYS_TEAM + WEFT_REPAYS_THREAD * threads)
