@@ -3,8 +3,9 @@
 #include "base/arithmetic.h"
 #include "decomp/boxes.h"
 
-/* Panels of columns skip most of the upper triangle. Narrower ones would spend more on reading the
- * tensor again than they save. The width is a multiple of every tile's. */
+/* A contraction mirrors half of a Gram matrix only if it overwrites it. For adding to one, panels
+ * of columns skip most of the upper triangle. Narrower ones would spend more on reading the tensor
+ * again than they save. The width is a multiple of every tile's. */
 enum { LEAST_PANEL = 72, MOST_PANELS = 8, PANEL_UNIT = 24 };
 
 /* Modes of extent 1 are left out, so that even two copies of the others fit into one tensor. */
@@ -51,7 +52,7 @@ static weft_status add_gram(weft_job *job, const weft_labelled *x, weft_mode_set
         weft_labelled_add(&gram, twin.labels[mode], x->extents[mode],
                           gram.strides[position] * size);
     }
-    if (count == 1)
+    if (count == 1 && beta != 0)
         return add_panels(job, x, &twin, gram.labels[0], beta, &gram);
     return weft_job_update(job, 1, x, &twin, beta, &gram);
 }
