@@ -1,11 +1,12 @@
 /* The layout of an intermediate, chosen for both the step that writes it and the one that reads it.
  *
  * The free modes of the larger source come first, then the other's, then the batch, so the result
- * is a plain matrix that is written in the order in which that source is read. Within each of those
- * groups, modes with one role in the next step lie together, so that it can merge them. */
+ * is a plain matrix that is written in the order in which that source is read. But if that source
+ * is contiguous along the sum, the other's modes take the sum's place in front. Within each of
+ * those groups, modes with one role in the next step lie together, so that it can merge them. */
 #include "einsum/steps.h"
 
-enum { BATCH_FIRST, LARGER, SMALLER, BATCH, GROUPS };
+enum { BATCH_FIRST, SMALLER_FIRST, LARGER, SMALLER, BATCH, GROUPS };
 enum { SUMMED, SHARED, FREE, ROLES };
 
 static int role_of(const weft_node *sibling, const weft_node *parent, int label)
@@ -20,7 +21,8 @@ static int group_of(const weft_term *larger, const weft_term *smaller, const wef
                     int label)
 {
     if (weft_term_mode(larger, label) < 0)
-        return SMALLER;
+        return larger->order > 0 && weft_term_mode(result, larger->labels[0]) < 0 ? SMALLER_FIRST
+                                                                                  : SMALLER;
     if (weft_term_mode(smaller, label) < 0)
         return LARGER;
     int fastest = larger->labels[0];
@@ -43,7 +45,8 @@ void weft_step_lay_out(const weft_network *network, const weft_node *sibling,
         for (int mode = 0; mode < sources[larger ^ i]->order; mode++) {
             int label = sources[larger ^ i]->labels[mode];
             int group = group_of(sources[larger], sources[!larger], &unordered, label);
-            if (weft_term_mode(&unordered, label) < 0 || (i == 1 && group != SMALLER))
+            if (weft_term_mode(&unordered, label) < 0 ||
+                (i == 1 && group != SMALLER && group != SMALLER_FIRST))
                 continue;
             int role = role_of(sibling, parent, label);
             if (lengths[group][role] == 0)
