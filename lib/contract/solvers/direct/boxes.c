@@ -170,7 +170,9 @@ static void cut_to_target(weft_candidate *candidate, double target, int threads,
 {
     weft_direct *self = weft_state_of(candidate);
     const weft_machine *machine = candidate->machine;
-    double bytes = candidate->problem.bytes[WEFT_C] / machine->streamed_stage;
+    /* The hardware does not fetch ahead for stores that alternate between two fibers. */
+    bool alternates = self->fibers == 2 && self->pair.c >= WEFT_LINE;
+    double bytes = candidate->problem.bytes[WEFT_C] / (alternates ? 1 : machine->streamed_stage);
     bool large = !eager && weft_should_stream(machine, bytes, threads, false);
     /* The core can go on with the next box while it streams a small one. */
     grow(candidate, large ? target / 4 : target, eager ? 8 : SHORT_MODE);
