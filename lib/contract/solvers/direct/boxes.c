@@ -175,10 +175,11 @@ static void cut_to_target(weft_candidate *candidate, double target, int threads,
     double bytes = candidate->problem.bytes[WEFT_C] / (alternates ? 1 : machine->streamed_stage);
     bool large = !eager && weft_should_stream(machine, bytes, threads, false);
     /* The core can go on with the next box while it streams a small one. */
-    grow(candidate, large ? target / 4 : target, eager ? 8 : SHORT_MODE);
+    if (large)
+        grow(candidate, target / 4, SHORT_MODE);
+    if (!large || !is_contiguous(candidate))
+        grow(candidate, target, eager ? 8 : SHORT_MODE);
     self->stream = (eager || large) && is_contiguous(candidate);
-    if (large && !self->stream)
-        grow(candidate, target, SHORT_MODE);
     weft_direct_cover(candidate, NULL, &self->whole);
     pace_prefetching(candidate, eager);
 }
