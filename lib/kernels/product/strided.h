@@ -27,7 +27,7 @@ typedef struct weft_offsets {
     int64_t a, b, c;
 } weft_offsets;
 
-/* From one term of the sum to the next. The last one leads back to the first. */
+/* From one term of the sum to the next. Each term has one, and the last leads back to the first. */
 typedef struct weft_hop {
     int64_t a, b;
 } weft_hop;
@@ -56,8 +56,7 @@ typedef void weft_strided_leaf(const weft_strided *microtiles, const weft_scalin
                                const char *a, const char *b, char *c, weft_streams *ahead);
 
 /* By kind, rows - 1 and columns - 1. NULL where there is none, and then also for all larger
- * microtiles.
- */
+ * microtiles. Those of one element or one vector always exist. */
 typedef struct weft_strided_leaves {
     weft_strided_leaf *leaf[WEFT_ROW_KINDS][WEFT_STRIDED_ROWS][WEFT_STRIDED_COLUMNS];
 } weft_strided_leaves;
