@@ -107,10 +107,9 @@ static weft_status run_in_place(const weft_product *product, const weft_buffer *
 
 /* Plans again, for copies of the inputs that the output overlaps. Not inlined, so that other calls
  * do not pay for its stack. */
-__attribute__((noinline)) static weft_status run_on_copies(const weft_product *product,
-                                                           const weft_buffer *supplied,
-                                                           arguments *args, weft_call *call,
-                                                           const bool *overlaps)
+__attribute__((noinline)) static weft_status
+run_on_copies(const weft_product *product, const weft_buffer *supplied, arguments *args,
+              const weft_scaling *scaling, const bool *overlaps)
 {
     weft_operand inputs[2] = {product->operands[WEFT_A], product->operands[WEFT_B]};
     int64_t strides[2][WEFT_MAX_ORDER];
@@ -134,8 +133,9 @@ __attribute__((noinline)) static weft_status run_on_copies(const weft_product *p
         weft_redirect(&product->ctx, &input, workspace.memory + at, strides[i]);
         args->inputs[i] = input.data;
     }
-    take_roles(&replanned, args, call);
-    run_in(&replanned, call, &workspace);
+    weft_call call = {.scaling = *scaling};
+    take_roles(&replanned, args, &call);
+    run_in(&replanned, &call, &workspace);
     weft_workspace_release(&product->ctx, &workspace);
     return WEFT_OK;
 }
@@ -216,7 +216,7 @@ weft_status weft_product_execute(const weft_product *product, const weft_buffer 
     bool overlaps[2] = {output_overlaps(product, &args, WEFT_A),
                         !product->unary && output_overlaps(product, &args, WEFT_B)};
     if (overlaps[WEFT_A] || overlaps[WEFT_B])
-        return run_on_copies(product, supplied, &args, &call, overlaps);
+        return run_on_copies(product, supplied, &args, &call.scaling, overlaps);
     take_roles(product, &args, &call);
     if (product->chosen.units.depth > 0 || !weft_fits_stack(&product->chosen))
         return run_in_place(product, supplied, &call);

@@ -167,8 +167,9 @@ __attribute__((noinline)) static bool plan_by_price(weft_request *request,
     take(request, &best, machine, candidate);
     if (machine != &weft_usual_machine && best.nanoseconds >= WORTH_SECOND_SEARCH) {
         const weft_sum_order order = candidate->order;
-        best = search(request, machine, &order, candidate);
-        take(request, &best, machine, candidate);
+        offer better = search(request, machine, &order, candidate);
+        best.at_hand = false;
+        take(request, better.choice.solver ? &better : &best, machine, candidate);
     }
     return true;
 }

@@ -39,7 +39,7 @@ void weft_step_lay_out(const weft_network *network, const weft_node *sibling,
     const weft_term unordered = step->result;
 
     /* Runs of one group and role, each in the order of its source. */
-    int runs[GROUPS][ROLES][WEFT_MAX_ORDER], lengths[GROUPS][ROLES] = {{0}};
+    int runs[GROUPS][ROLES][WEFT_MAX_ORDER] = {{{0}}}, lengths[GROUPS][ROLES] = {{0}};
     int roles[GROUPS][ROLES], role_counts[GROUPS] = {0};
     for (int i = 0; i < 2; i++)
         for (int mode = 0; mode < sources[larger ^ i]->order; mode++) {

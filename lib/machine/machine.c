@@ -32,12 +32,15 @@ const weft_machine *weft_machine_with(weft_caches caches, weft_machine *room)
     return true WEFT_MACHINE_TRAITS(AND_USUAL) ? &weft_usual_machine : room;
 }
 
-#define PLUS_CYCLES(name, cycles) +machine->name * work->name
+#define ADD_TO_CORE(name, cycles) core += machine->name * work->name;
+#define ADD_TO_TRAFFIC(name, cycles) traffic += machine->name * work->name;
 
 double weft_work_time(const weft_machine *machine, const weft_work *work)
 {
-    double core = 0 WEFT_MACHINE_COSTS(PLUS_CYCLES);
-    double traffic = machine->traffic * (0 WEFT_MACHINE_TRAFFIC(PLUS_CYCLES));
+    double core = 0, traffic = 0;
+    WEFT_MACHINE_COSTS(ADD_TO_CORE)
+    WEFT_MACHINE_TRAFFIC(ADD_TO_TRAFFIC)
+    traffic *= machine->traffic;
     double cycles =
         core > traffic ? core + machine->exposed * traffic : traffic + machine->exposed * core;
     return cycles / machine->clock;

@@ -53,7 +53,8 @@ static int64_t shortfall(const weft_blocking *blocking, int group, uint64_t shor
     int64_t elements = 0;
     for (int mode = 0; mode < nest->depth; mode++)
         elements += weft_max(nest->loops[mode].stride[WEFT_A], 0) *
-                    (blocking->boxes[group].extent[mode] - weft_box_extent(blocking, group, short_modes, mode));
+                    (blocking->boxes[group].extent[mode] -
+                     weft_box_extent(blocking, group, short_modes, mode));
     return elements * blocking->problem->element;
 }
 
