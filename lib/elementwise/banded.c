@@ -56,7 +56,7 @@ bool weft_tile_in_bands(const weft_machine *machine, weft_tiling_request request
     int64_t period = crowded > 0 ? row_period(tiling) / crowded : 0;
     if (period >= 4)
         return false;
-    if (period >= 1)
+    if (period >= 1 && cell * WEFT_BAND_CELLS <= WEFT_LINE)
         work->band = (int)weft_round_up(weft_divide_up(crowded, cell), WEFT_BAND_CELLS);
     return (cell == 4 || cell == 8 || cell == 16) && alignment >= 4 &&
            (work->aligned || request.tiny || tiling->row.length * cell >= SHORTEST_RAGGED_ROW);
