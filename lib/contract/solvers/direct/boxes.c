@@ -143,7 +143,8 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
 {
     enum { FEW_TERMS = 16 };
     weft_direct *self = weft_state_of(candidate);
-    bool brief = candidate->problem.size[WEFT_K] < FEW_TERMS;
+    /* Several parts do not read a box in order. */
+    bool brief = candidate->problem.size[WEFT_K] < FEW_TERMS && self->whole.count == 1;
     double bytes[WEFT_OPERANDS];
     weft_direct_box_bytes(candidate, bytes);
     int64_t microtiles = 0;
