@@ -118,7 +118,10 @@ def main() -> None:
     from suites import Suites
 
     suites = Suites(arguments, isa, tblis_kernel)
-    for suite, cases in [(name, suites.cases(name)) for name in arguments.suite]:
+    # LIBXSMM sets OMP_PROC_BIND as it loads. An OpenMP runtime that loads after it then
+    # holds this thread, and every team that it starts, to one core.
+    names = sorted(arguments.suite, key=lambda name: name == "small")
+    for suite, cases in [(name, suites.cases(name)) for name in names]:
         suites.run(suite, cases)
 
 
