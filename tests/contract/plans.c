@@ -198,7 +198,7 @@ static const struct {
      {3000, 9000, 20, 3000},
      "solver    staged",
      "along batch (mode 0 of C)",
-     NULL},
+     "staged"},
     {{"bda", "dc", "abc"},
      {200, 32, 4, 1000},
      "solver    staged",
@@ -211,7 +211,7 @@ static const struct {
      "along n (mode 1 of C)",
      "expanding"},
     {{"ab", "ab", ""}, {900000, 900000}, "solver    dot", "along k (the sum, in 256 chunks)", NULL},
-    {{"ab", "ab", "ab"}, {5000, 400}, "solver    direct", "along batch (mode 1 of C)", NULL},
+    {{"ab", "ab", "ab"}, {5000, 400}, "solver    direct", "along batch (mode 1 of C)", "direct"},
     {{"ab", "ab", "ab"}, {5000, 400}, "solver    lanes", "along m (mode 1 of C)", "lanes"},
 };
 
