@@ -109,7 +109,8 @@ class Conventions(CommandTest):
 
     def test_an_output_that_cannot_be_examined_is_refused_before_any_work(self):
         os.symlink("loop.npy", "loop.npy")
-        self.refuses("convert missing.npy loop.npy", "symbolic links")
+        # The C library words it: "... of symbolic links" or "Symbolic link loop".
+        self.refuses("convert missing.npy loop.npy", "ymbolic link")
 
     def test_a_failed_write_is_reported(self):
         np.save("b.npy", np.zeros(100000))
