@@ -14,7 +14,7 @@ enum {
     WEFT_REPAYS_WAKING = 650000,
     /* Starting and ending every thread. */
     WEFT_REPAYS_NEW_POOL = 2000000,
-    /* In each thread's share: three system calls and a barrier. */
+    /* In each thread's share: three system calls. */
     WEFT_REPAYS_BINDING = 200000,
     /* In each thread's share, for each thread of the team: choosing the places. */
     WEFT_REPAYS_PLACING = 2000

@@ -18,8 +18,6 @@ typedef struct region {
     int exceptions; /* raised on the stand-in thread */
 } region;
 
-static _Thread_local int place_minus_number;
-
 static bool repays_binding(const weft_context *ctx, int threads, double nanoseconds)
 {
     if (ctx->eager && ctx->placement != WEFT_PLACEMENT_DEFAULT)
@@ -37,34 +35,19 @@ static int place_of_caller(const region *team)
     return 0;
 }
 
-int weft_thread_place(void)
-{
-    return omp_get_thread_num() + place_minus_number;
-}
-
-static bool bind_thread(const region *team, weft_cpuset *before)
+static void take_part_bound(const region *team)
 {
     int number = omp_get_thread_num();
     int place = number == 0 ? team->caller_place : number == team->caller_place ? 0 : number;
-    place_minus_number = place - number;
-    weft_cpuset own = {{0}};
+    weft_cpuset own = {{0}}, before;
     weft_cpuset_add(&own, team->places.cpus[place]);
-    return weft_get_affinity(before) && weft_set_affinity(&own);
-}
-
-static void take_part_bound(const region *team)
-{
-    weft_cpuset before;
-    bool bound = bind_thread(team, &before);
-    if (omp_get_thread_num() == 0)
-        team->body(team->argument);
-#pragma omp barrier
+    bool bound = weft_get_affinity(&before) && weft_set_affinity(&own);
+    team->body(team->argument, place);
     if (bound)
         weft_set_affinity(&before);
-    place_minus_number = 0;
 }
 
-/* Tasks are taken at barriers. A team smaller than was asked for does not match its places. */
+/* A team smaller than was asked for does not match its places. */
 static void open_region(region *team)
 {
     bool placed = team->places.policy != WEFT_PLACEMENT_NONE;
@@ -72,8 +55,8 @@ static void open_region(region *team)
 #pragma omp parallel num_threads(team->threads)
     if (placed && omp_get_num_threads() == team->threads)
         take_part_bound(team);
-    else if (omp_get_thread_num() == 0)
-        team->body(team->argument);
+    else
+        team->body(team->argument, omp_get_thread_num());
 }
 
 static void *stand_in(void *argument)
@@ -105,7 +88,7 @@ bool weft_run_in_region(const weft_context *ctx, double nanoseconds, weft_body *
     /* The whole team even for a few workers: a smaller one would end the pool's other threads, and
      * the application's threadprivate data with them. */
     region team;
-    team.threads = weft_context_threads(ctx);
+    team.threads = weft_choose_team_size(ctx, nanoseconds >= WEFT_REPAYS_BINDING).threads;
     team.body = body;
     team.argument = argument;
     team.places.policy = WEFT_PLACEMENT_NONE;

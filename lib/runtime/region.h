@@ -4,15 +4,12 @@
 
 #include "runtime/context.h"
 
-typedef void weft_body(void *argument);
+/* `place` is the thread's number in the team or, if it is bound, the number of its place. */
+typedef void weft_body(void *argument, int place);
 
-/* Runs `body` on one thread of a new team, whose other threads take the tasks that it makes. The
- * team is placed if `nanoseconds` of work on one core repay that. Returns false, with nothing done,
- * if no team can be had. */
+/* Runs `body` on every thread of a new team. The team is placed if `nanoseconds` of work on one
+ * core repay that. Returns false, with nothing done, if no team can be had. */
 bool weft_run_in_region(const weft_context *ctx, double nanoseconds, weft_body *body,
                         void *argument);
-
-/* The calling thread's number in its team or, while it is bound, the number of its place. */
-int weft_thread_place(void);
 
 #endif

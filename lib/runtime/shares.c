@@ -35,46 +35,88 @@ static void drain(const weft_job *job, int worker, share *from)
     }
 }
 
-/* A thread prefers the share of its own place, so that it meets the same memory in every call. */
-static void run_worker(const sharing *state)
+static void run_worker(const sharing *state, int worker)
 {
-    int workers = state->job->workers, worker = weft_thread_place() % workers;
-    while (atomic_exchange(&state->shares[worker].owned, true))
-        worker = (worker + 1) % workers;
+    int workers = state->job->workers;
     for (int i = 0; i < workers; i++)
         drain(state->job, worker, &state->shares[(worker + i) % workers]);
 }
 
-static void run_worker_in_callers_modes(sharing *state)
+static void run_worker_in_callers_modes(sharing *state, int worker)
 {
     fenv_t own;
     fegetenv(&own);
     fesetenv(&state->modes);
-    run_worker(state);
-    state->exceptions |= fetestexcept(FE_ALL_EXCEPT);
+    run_worker(state, worker);
+    int raised = fetestexcept(FE_ALL_EXCEPT) & ~state->exceptions;
+    if (raised)
+        state->exceptions |= raised;
     fesetenv(&own);
 }
 
-void weft_share_job(void *job)
+static void begin(sharing *state, const weft_job *job, share *shares)
 {
-    const weft_job *work = job;
-    int64_t units = work->end - work->first;
-    share shares[work->workers];
-    for (int i = 0; i < work->workers; i++) {
-        atomic_init(&shares[i].next, work->first + weft_part_start(units, work->workers, i));
+    int64_t units = job->end - job->first;
+    for (int i = 0; i < job->workers; i++) {
+        atomic_init(&shares[i].next, job->first + weft_part_start(units, job->workers, i));
         atomic_init(&shares[i].owned, false);
-        shares[i].end = work->first + weft_part_start(units, work->workers, i + 1);
+        shares[i].end = job->first + weft_part_start(units, job->workers, i + 1);
     }
-    sharing state = {.job = work, .shares = shares};
-    fegetenv(&state.modes);
+    state->job = job;
+    state->shares = shares;
+    fegetenv(&state->modes);
+    atomic_init(&state->exceptions, fetestexcept(FE_ALL_EXCEPT));
+}
 
+static void end(const sharing *state)
+{
+    int raised = state->exceptions & ~fetestexcept(FE_ALL_EXCEPT);
+    if (raised)
+        feraiseexcept(raised);
+}
+
+/* A thread prefers the share of its own number, so that it meets the same memory in every call. */
+static int claim_share(const sharing *state)
+{
+    int workers = state->job->workers, worker = omp_get_thread_num() % workers;
+    while (atomic_exchange(&state->shares[worker].owned, true))
+        worker = (worker + 1) % workers;
+    return worker;
+}
+
+void weft_share_in_callers_team(const weft_job *job)
+{
+    share shares[job->workers];
+    sharing state;
+    begin(&state, job, shares);
 #pragma omp taskgroup
     {
-        for (int i = 1; i < work->workers; i++) {
+        for (int i = 1; i < job->workers; i++) {
 #pragma omp task shared(state)
-            run_worker_in_callers_modes(&state);
+            run_worker_in_callers_modes(&state, claim_share(&state));
         }
-        run_worker(&state);
+        run_worker(&state, claim_share(&state));
     }
-    feraiseexcept(state.exceptions & ~fetestexcept(FE_ALL_EXCEPT));
+    end(&state);
+}
+
+static void take_part(void *argument, int place)
+{
+    sharing *state = argument;
+    if (place >= state->job->workers)
+        return;
+    if (omp_get_thread_num() == 0)
+        run_worker(state, place);
+    else
+        run_worker_in_callers_modes(state, place);
+}
+
+bool weft_share_in_own_team(const weft_context *ctx, double nanoseconds, const weft_job *job)
+{
+    share shares[job->workers];
+    sharing state;
+    begin(&state, job, shares);
+    bool ran = weft_run_in_region(ctx, nanoseconds, take_part, &state);
+    end(&state);
+    return ran;
 }

@@ -83,7 +83,7 @@ static void run_outside_region(const weft_context *ctx, weft_job *job)
     int64_t start = weft_now();
     double least = ctx->eager ? -INFINITY : work_that_repays(start);
     double nanoseconds = estimate < least ? sample(job, start) : estimate;
-    if (nanoseconds < least || !weft_run_in_region(ctx, nanoseconds, weft_share_job, job))
+    if (nanoseconds < least || !weft_share_in_own_team(ctx, nanoseconds, job))
         run_inline(job, job->end);
     burst_end = weft_now();
 }
@@ -97,7 +97,7 @@ void weft_run_tasks(const weft_context *ctx, int workers, int64_t units, int64_t
     if (workers > 1) {
         estimate_is_new = false;
         if (weft_inside_region())
-            weft_share_job(&job);
+            weft_share_in_callers_team(&job);
         else
             run_outside_region(ctx, &job);
         return;
