@@ -5,6 +5,7 @@ libcore_la_SOURCES += \
   lib/contract/describe.c lib/contract/describe.h \
   lib/contract/execute.c \
   lib/contract/measure.c lib/contract/measure.h \
+  lib/contract/memo.c lib/contract/memo.h \
   lib/contract/planner.c lib/contract/planner.h \
   lib/contract/problem.c lib/contract/problem.h \
   lib/contract/product.c lib/contract/product.h \

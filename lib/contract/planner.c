@@ -1,5 +1,6 @@
 #include "contract/planner.h"
 
+#include "contract/memo.h"
 #include "runtime/tasks.h"
 #include "runtime/topology.h"
 
@@ -156,9 +157,7 @@ static void take(weft_request *request, const offer *best, const weft_machine *m
     candidate->nanoseconds = best->nanoseconds;
 }
 
-/* Not inlined, so that small products do not pay for its stack. */
-__attribute__((noinline)) static bool plan_by_price(weft_request *request,
-                                                    weft_candidate *candidate)
+static bool plan_by_price(weft_request *request, weft_candidate *candidate)
 {
     offer best = search(request, &weft_usual_machine, NULL, candidate);
     if (!best.choice.solver)
@@ -174,6 +173,33 @@ __attribute__((noinline)) static bool plan_by_price(weft_request *request,
     return true;
 }
 
+/* Should two shapes ever share a key, the choice must still be one that is correct for this one. */
+static bool is_offered(weft_request *request, weft_choice choice)
+{
+    orient(request, choice.swapped);
+    return choice.solver->offers(&request->problem, request->kernels, false) >> choice.variant & 1;
+}
+
+/* Not inlined, so that tiny products do not pay for its stack. */
+__attribute__((noinline)) static bool recall_or_price(weft_request *request,
+                                                      weft_candidate *candidate)
+{
+    if (request->ctx->solver || request->ctx->machine)
+        return plan_by_price(request, candidate);
+    orient(request, false);
+    uint64_t key = weft_memo_key(&request->problem, request->kernels);
+    weft_memo *memo = weft_memo_for(key);
+    if (memo->key == key && is_offered(request, memo->choice)) {
+        take(request, &(offer){memo->choice, memo->nanoseconds, false}, machine_of(request),
+             candidate);
+        return true;
+    }
+    if (!plan_by_price(request, candidate))
+        return false;
+    *memo = (weft_memo){key, candidate->nanoseconds, candidate->choice};
+    return true;
+}
+
 bool weft_plan_cheapest(weft_request *request, weft_candidate *candidate)
 {
     if (weft_problem_terms(&request->problem) <= FEW_TERMS) {
@@ -181,7 +207,7 @@ bool weft_plan_cheapest(weft_request *request, weft_candidate *candidate)
         if (!next_choice(request, &at))
             return false;
         propose(request, at.choice, &weft_usual_machine, candidate);
-    } else if (!plan_by_price(request, candidate)) {
+    } else if (!recall_or_price(request, candidate)) {
         return false;
     }
     prepare(request->ctx, candidate);
