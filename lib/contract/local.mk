@@ -9,6 +9,7 @@ libcore_la_SOURCES += \
   lib/contract/planner.c lib/contract/planner.h \
   lib/contract/problem.c lib/contract/problem.h \
   lib/contract/product.c lib/contract/product.h \
+  lib/contract/relay.c lib/contract/relay.h \
   lib/contract/solver.h \
   lib/contract/split.c lib/contract/split.h \
   lib/contract/sum_order.c lib/contract/sum_order.h
@@ -36,9 +37,14 @@ libcore_la_SOURCES += \
 # The solvers.
 libcore_la_SOURCES += \
   lib/contract/solvers/direct/boxes.c \
+  lib/contract/solvers/direct/buffers.c \
   lib/contract/solvers/direct/count.c \
+  lib/contract/solvers/direct/cover.c \
   lib/contract/solvers/direct/direct.c lib/contract/solvers/direct/direct.h \
+  lib/contract/solvers/direct/growth.c \
   lib/contract/solvers/direct/modes.c \
+  lib/contract/solvers/direct/variants.c \
+  lib/contract/solvers/direct/worker.c \
   lib/contract/solvers/dot.c \
   lib/contract/solvers/expanding.c \
   lib/contract/solvers/lanes.c \

@@ -126,6 +126,20 @@ WEFT_INLINE void weft_prefetch_line(const void *base, int64_t offset)
     __builtin_shuffle(a, b, (weft_vector){WEFT_EACH_WORD(index, n)})
 #endif
 
+/* The same for indices that the compiler can fold to constants. */
+WEFT_INLINE weft_vector weft_shuffle(weft_vector a, weft_vector b, weft_vector index)
+{
+#ifdef __clang__
+    weft_vector result;
+    WEFT_UNROLL
+    for (int w = 0; w < WEFT_WORDS; w++)
+        result[w] = index[w] < WEFT_WORDS ? a[index[w]] : b[index[w] - WEFT_WORDS];
+    return result;
+#else
+    return __builtin_shuffle(a, b, index);
+#endif
+}
+
 #define WEFT_WORD_AFTER(w, n) ((w) + (n))
 
 /* Indices, in groups of n words: the even groups of a and b in turn; the odd ones; and a with

@@ -95,7 +95,18 @@
     X(strided_microtile, 1.94)                                                                     \
     X(strided_term, 0.152)                                                                         \
     X(strided_arithmetic, 1)                                                                       \
-    X(strided_store, 2.44)
+    X(strided_store, 2.44)                                                                         \
+    /* More where their vectors run along the sum: a fiber; a load; the totals of a column. */     \
+    X(strided_fiber, 3)                                                                            \
+    X(strided_dot_load, 0.3)                                                                       \
+    X(strided_total, 5)                                                                            \
+    /* Relays: planning one; a call of a leaf; a repeat in it; a piece that it stores; a shuffle.  \
+     */                                                                                            \
+    X(relay_setup, 800)                                                                            \
+    X(relay_call, 30)                                                                              \
+    X(relay_repeat, 4)                                                                             \
+    X(relayed_piece, 1.5)                                                                          \
+    X(relay_shuffle, 0.5)
 
 /* The same for traffic, which goes on while the core computes. A run is a contiguous piece of an
  * operand, and a cold one is a run that no leaf has prefetched. */

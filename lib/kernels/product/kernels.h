@@ -6,6 +6,7 @@
 #define WEFT_KERNELS_PRODUCT_KERNELS_H
 
 #include "kernels/isa.h"
+#include "kernels/product/relay.h"
 #include "kernels/product/strided.h"
 
 /* What the lanes of a vector run along. */
@@ -182,6 +183,7 @@ typedef struct weft_product_kernels {
     weft_block_leaf *multiply;
     weft_block_leaf *multiply_bundles; /* NULL without masks */
     const weft_strided_leaves *strided;
+    const weft_relay_leaves *relay; /* for 4, 8 and 16 bytes */
     /* C = A + beta * C, where A is the stage. */
     void (*unstage)(const weft_unstaging *unstaging, const weft_pass *pass);
     void (*fence)(void); /* ends a series of streaming passes */

@@ -82,6 +82,9 @@ static void fence(void)
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET,     LANES,   REGISTERS, HAS_PANELS ? PANEL : 0,
-                                      WEFT_HAS_MASKS,  pack,    multiply,  multiply_bundles,
-                                      &strided_leaves, unstage, fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET,     LANES,
+                                      REGISTERS,       HAS_PANELS ? PANEL : 0,
+                                      WEFT_HAS_MASKS,  pack,
+                                      multiply,        multiply_bundles,
+                                      &strided_leaves, WEFT_TARGET_NAME(weft_relay_leaves),
+                                      unstage,         fence};

@@ -8,18 +8,40 @@
 
 #include "kernels/product/scaling.h"
 
-/* What the rows of a microtile are. B is broadcast, except in the last two, which have one column.
- */
+/* What the rows of a microtile are. B is broadcast, unless it has rows too or the kind is a dot. */
 typedef enum weft_row_kind {
     WEFT_ROWS_VECTORS,  /* whole vectors that follow each other, with the last one at `row` */
     WEFT_ROWS_ELEMENTS, /* single elements, each `row` after the one before */
     WEFT_ROWS_PAIR_8,   /* one row of two pieces of so many bytes, with the second at `row` */
     WEFT_ROWS_PAIR_16,
     WEFT_ROWS_PAIR_32,
-    WEFT_ROWS_BATCH_VECTORS, /* as the first two, in B as well */
+    WEFT_ROWS_BATCH_VECTORS, /* as the first two, in B as well, and with one column */
     WEFT_ROWS_BATCH_ELEMENTS,
+    WEFT_ROWS_DOTS, /* as the two kinds of elements, but each term is a fiber of both inputs */
+    WEFT_ROWS_BATCH_DOTS,
     WEFT_ROW_KINDS
 } weft_row_kind;
+
+static inline bool weft_has_dots(weft_row_kind kind)
+{
+    return kind == WEFT_ROWS_DOTS || kind == WEFT_ROWS_BATCH_DOTS;
+}
+
+static inline bool weft_has_vector_rows(weft_row_kind kind)
+{
+    return kind == WEFT_ROWS_VECTORS || kind == WEFT_ROWS_BATCH_VECTORS;
+}
+
+static inline bool weft_has_element_rows(weft_row_kind kind)
+{
+    return kind == WEFT_ROWS_ELEMENTS || kind == WEFT_ROWS_BATCH_ELEMENTS || weft_has_dots(kind);
+}
+
+static inline bool weft_has_batch_rows(weft_row_kind kind)
+{
+    return kind == WEFT_ROWS_BATCH_VECTORS || kind == WEFT_ROWS_BATCH_ELEMENTS ||
+           kind == WEFT_ROWS_BATCH_DOTS;
+}
 
 enum { WEFT_STRIDED_ROWS = 4, WEFT_STRIDED_COLUMNS = 6, WEFT_STRIDED_LOOPS = 6 };
 
@@ -40,6 +62,7 @@ typedef struct weft_repeat {
 typedef struct weft_strided {
     weft_offsets start, row, column;
     const weft_hop *hops, *hops_end;
+    int64_t fiber;                         /* the bytes of a term, for dots */
     int depth;                             /* at least 1 */
     weft_repeat loops[WEFT_STRIDED_LOOPS]; /* innermost first */
 } weft_strided;

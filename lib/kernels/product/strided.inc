@@ -12,14 +12,9 @@ typedef struct outline {
      : (kind) == WEFT_ROWS_PAIR_32 ? 32                                                            \
                                    : 0)
 
-WEFT_INLINE bool has_elements(outline is)
-{
-    return is.kind == WEFT_ROWS_ELEMENTS || is.kind == WEFT_ROWS_BATCH_ELEMENTS;
-}
-
 WEFT_INLINE int64_t row_offset(outline is, int i, int64_t row)
 {
-    if (has_elements(is))
+    if (weft_has_element_rows(is.kind))
         return i * row;
     return i > 0 && i == is.rows - 1 ? row : (int64_t)i * WEFT_VECTOR_BYTES;
 }
@@ -29,7 +24,8 @@ WEFT_INLINE vector load_row(outline is, const char *microtile_start, int i, int6
     const char *address = microtile_start + row_offset(is, i, row);
     if (PIECE_BYTES(is.kind))
         return (vector)weft_load_pair(address, address + row, PIECE_BYTES(is.kind));
-    return (vector)(has_elements(is) ? weft_load_piece(address, SIZE) : weft_load(address));
+    return (vector)(weft_has_element_rows(is.kind) ? weft_load_piece(address, SIZE)
+                                                   : weft_load(address));
 }
 
 WEFT_INLINE void store_row(outline is, char *microtile_start, int i, int64_t row, vector value)
@@ -37,7 +33,7 @@ WEFT_INLINE void store_row(outline is, char *microtile_start, int i, int64_t row
     char *address = microtile_start + row_offset(is, i, row);
     if (PIECE_BYTES(is.kind))
         weft_store_pair(address, address + row, (weft_vector)value, PIECE_BYTES(is.kind));
-    else if (has_elements(is))
+    else if (weft_has_element_rows(is.kind))
         weft_store_piece(address, (weft_vector)value, SIZE);
     else
         weft_store(address, (weft_vector)value);
@@ -70,6 +66,73 @@ WEFT_INLINE void add_strided_term(outline is, strided_sums sums, const char *a, 
     }
 }
 
+/* `bytes` is 0 for whole vectors. */
+WEFT_INLINE void add_dot_vectors(outline is, strided_sums sums, const char *a, const char *b,
+                                 weft_offsets row, int64_t column, int bytes)
+{
+    vector left[WEFT_STRIDED_ROWS];
+    WEFT_UNROLL
+    for (int i = 0; i < is.rows; i++)
+        left[i] = load_some(a + i * row.a, bytes);
+    WEFT_UNROLL
+    for (int j = 0; j < is.columns * PARTS; j++) {
+        vector right = {0};
+        WEFT_UNROLL
+        for (int i = 0; i < is.rows; i++) {
+            if (i == 0 || weft_has_batch_rows(is.kind))
+                right = factor_of(load_some(b + j / PARTS * column + (i ? i * row.b : 0), bytes),
+                                  j % PARTS);
+            vector *sum = &sums[i][j / PARTS][j % PARTS];
+            *sum = FMA(left[i], right, *sum);
+        }
+    }
+}
+
+WEFT_INLINE void add_dot_fiber(outline is, strided_sums sums, const char *a, const char *b,
+                               weft_offsets row, int64_t column, int64_t bytes)
+{
+    const int rest = (int)(bytes & (WEFT_VECTOR_BYTES - 1));
+    WEFT_KEEP_LOOP
+    for (const char *end = a + bytes - rest; a != end;) {
+        add_dot_vectors(is, sums, a, b, row, column, 0);
+        a += WEFT_VECTOR_BYTES;
+        b += WEFT_VECTOR_BYTES;
+        /* Keeps the compiler from giving each row and column a moving pointer of its own. */
+        __asm__("" : "+r"(a), "+r"(b));
+    }
+    if (rest)
+        add_dot_vectors(is, sums, a, b, row, column, rest);
+}
+
+/* Puts the total of each value's lanes into its first one. The pairs that are added are those of
+ * add_lanes, but the values share the shuffles. */
+WEFT_INLINE void add_lanes_together(vector *values, int count)
+{
+    const int padded = count == 3 ? 4 : count;
+    int left = padded;
+    values[padded - 1] = values[count - 1];
+    WEFT_UNROLL
+    for (int step = 1; step <= 4; step++) {
+        if (WEFT_VECTOR_BYTES >> step < SIZE)
+            break;
+        const int half = left / 2;
+        left -= half;
+        WEFT_UNROLL
+        for (int i = 0; i < WEFT_STRIDED_ROWS / 2; i++)
+            if (i < left) {
+                weft_vector even = (weft_vector)values[i], odd = (weft_vector)values[i + half];
+                weft_exchange(&even, &odd, WEFT_VECTOR_BYTES >> step);
+                values[i] = (vector)even + (vector)odd;
+            }
+    }
+    char totals[WEFT_STRIDED_ROWS][WEFT_VECTOR_BYTES];
+    memcpy(totals, values, (size_t)left * WEFT_VECTOR_BYTES);
+    WEFT_UNROLL
+    for (int i = 0; i < count; i++)
+        values[i] = (vector)weft_load_piece(
+            &totals[i % left][i / left * left * WEFT_VECTOR_BYTES / padded], SIZE);
+}
+
 /* Rows may overlap, so all of a column of C is read before any of it is written. */
 WEFT_INLINE void put_strided(outline is, strided_sums sums, const weft_scaling *scaling,
                              bool scales, char *c, int64_t row, int64_t column)
@@ -80,6 +143,8 @@ WEFT_INLINE void put_strided(outline is, strided_sums sums, const weft_scaling *
         WEFT_UNROLL
         for (int i = 0; i < is.rows; i++)
             values[i] = join(scaling, sums[i][j]);
+        if (weft_has_dots(is.kind))
+            add_lanes_together(values, is.rows);
         if (scales && !scaling->alpha_is_one) {
             WEFT_UNROLL
             for (int i = 0; i < is.rows; i++)
@@ -136,6 +201,7 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
     const weft_offsets row = microtiles->row, column = microtiles->column;
     const weft_repeat inner = microtiles->loops[0];
     const weft_hop *const hops = microtiles->hops, *const hops_end = microtiles->hops_end;
+    const int64_t fiber = microtiles->fiber;
     const bool scales = !scaling->alpha_is_one || !scaling->beta_is_zero;
     const weft_scaling signs = {.conjugate_a = scaling->conjugate_a,
                                 .conjugate_b = scaling->conjugate_b,
@@ -159,7 +225,10 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
             const weft_hop *hop = hops;
             WEFT_KEEP_LOOP
             do {
-                add_strided_term(is, sums, a, b, row, column.b);
+                if (weft_has_dots(is.kind))
+                    add_dot_fiber(is, sums, a, b, row, column.b, fiber);
+                else
+                    add_strided_term(is, sums, a, b, row, column.b);
                 a += hop->a;
                 b += hop->b;
             } while (++hop != hops_end);
@@ -193,7 +262,9 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
     THREE_WIDTHS_OF(X, ELEMENTS, 1) THREE_WIDTHS_OF(X, ELEMENTS, 2)                                \
     THREE_WIDTHS_OF(X, ELEMENTS, 3) X(ELEMENTS, 4, 1)                                              \
     SIX_WIDTHS_OF(X, PAIR_8, 1) SIX_WIDTHS_OF(X, PAIR_16, 1) SIX_WIDTHS_OF(X, PAIR_32, 1)          \
-    FOUR_HEIGHTS_OF(X, BATCH_VECTORS) FOUR_HEIGHTS_OF(X, BATCH_ELEMENTS)
+    FOUR_HEIGHTS_OF(X, BATCH_VECTORS) FOUR_HEIGHTS_OF(X, BATCH_ELEMENTS)                           \
+    THREE_WIDTHS_OF(X, DOTS, 1) THREE_WIDTHS_OF(X, DOTS, 2)                                        \
+    THREE_WIDTHS_OF(X, DOTS, 3) THREE_WIDTHS_OF(X, DOTS, 4) FOUR_HEIGHTS_OF(X, BATCH_DOTS)
 // clang-format on
 
 #define DEFINE_STRIDED(kind, rows, columns)                                                        \

@@ -24,14 +24,28 @@ static double missed_lines(const weft_candidate *candidate, const weft_direct_pa
     return lines;
 }
 
+/* Beside its steps, a microtile of dots starts each fiber, and adds up the lanes of each column. A
+ * sum that outgrows the first-level cache comes from the second for every microtile. */
+static void count_dots(const weft_candidate *candidate, const weft_direct_part *part,
+                       double microtiles, weft_work *work)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    double bytes = (double)(candidate->problem.size[WEFT_K] * candidate->problem.element) *
+                   (part->height + part->width);
+    work->strided_fiber += microtiles * (double)self->hop_count;
+    work->strided_total += microtiles * part->width;
+    work->strided_dot_load += microtiles * (double)self->steps * (part->height + part->width);
+    if (bytes > candidate->machine->l1)
+        work->l2_line += microtiles * bytes / WEFT_LINE;
+}
+
 static void count_part(const weft_candidate *candidate, const weft_direct_part *part, double boxes,
                        const double *box_bytes, weft_work *work)
 {
     const weft_direct *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
     double microtiles = boxes * (double)weft_direct_microtiles(part);
-    double terms = microtiles * (double)problem->size[WEFT_K],
-           sums = microtiles * part->height * part->width;
+    double terms = microtiles * (double)self->steps, sums = microtiles * part->height * part->width;
     work->strided_call += boxes;
     work->strided_loop += microtiles / (double)part->microtiles.loops[0].count;
     work->strided_microtile += microtiles;
@@ -42,10 +56,16 @@ static void count_part(const weft_candidate *candidate, const weft_direct_part *
     work->join += sums * (weft_parts_of(problem) - 1);
     work->strided_store +=
         sums * (weft_has_vector_rows(self->kind) || weft_has_element_rows(self->kind) ? 1 : 2);
+    if (weft_has_dots(self->kind)) {
+        count_dots(candidate, part, microtiles, work);
+        return;
+    }
     work->l2_line += terms * missed_lines(candidate, part, box_bytes);
     const weft_loop *sum = problem->groups[WEFT_K].loops;
     double cold = weft_share_beyond_l2(candidate->machine, weft_problem_bytes(problem));
     for (int input = WEFT_A; input <= WEFT_B; input++) {
+        if (weft_is_relaid(self, input))
+            continue;
         weft_count_terms_in_place(problem, input, terms, sum->extent, work);
         /* The first microtile to reach a line waits for it. */
         double uses = (double)problem->size[input == WEFT_A ? WEFT_N : WEFT_M] /
@@ -84,9 +104,9 @@ static void count_traffic(const weft_candidate *candidate, const double *box_byt
         weft_count_traffic(candidate->machine, traffic[operand], work);
         touched[operand] = box_bytes[operand];
     }
-    for (const weft_free_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
+    for (const weft_direct_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
         outside *= (double)mode->extent / (double)mode->box;
-    for (const weft_free_mode *mode = self->modes; mode < self->modes + self->depth; mode++) {
+    for (const weft_direct_mode *mode = self->modes; mode < self->modes + self->depth; mode++) {
         double steps = (double)mode->extent / (double)mode->box;
         double reach = touched[WEFT_A] + touched[WEFT_B] + touched[WEFT_C];
         outside /= steps;
@@ -102,18 +122,40 @@ static void count_traffic(const weft_candidate *candidate, const double *box_byt
     }
 }
 
+/* An input is not relaid again while only modes that it lacks go on. */
+static void count_relay(const weft_candidate *candidate, int operand, double boxes, weft_work *work)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    for (const weft_direct_mode *mode = self->modes;
+         mode < self->modes + self->depth &&
+         (mode->boxes == 1 || weft_offset_in(mode->step, operand) == 0);
+         mode++)
+        boxes /= (double)mode->extent / (double)mode->box;
+    weft_relay relay;
+    weft_direct_plan_relay(candidate, NULL, operand, operand == WEFT_C ? WEFT_TO : WEFT_FROM,
+                           &relay);
+    weft_relay_count(&relay, boxes, work);
+    work->relay_setup += 1;
+    if ((double)(self->buffers[WEFT_A] + self->buffers[WEFT_B] + self->buffers[WEFT_C]) >
+        candidate->machine->l1 / 2)
+        work->packed_line += boxes * (double)self->buffers[operand] / WEFT_LINE;
+}
+
 void weft_direct_count(weft_candidate *candidate, double bound, weft_work *work)
 {
     const weft_direct *self = weft_state_of(candidate);
     weft_direct_cut(candidate, 1, false);
     double boxes = 1, box_bytes[WEFT_OPERANDS];
-    for (const weft_free_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
+    for (const weft_direct_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
         boxes *= (double)mode->extent / (double)mode->box;
     weft_direct_box_bytes(candidate, box_bytes);
     for (int part = 0; part < self->whole.count; part++)
         count_part(candidate, &self->whole.parts[part], boxes, box_bytes, work);
     if (self->copied)
-        work->packed_piece += (double)self->copied / (double)candidate->problem.element;
+        weft_relay_count(&self->copy, 1, work);
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        if (weft_is_relaid(self, operand))
+            count_relay(candidate, operand, boxes, work);
     if (self->stream)
         work->staged_line += boxes * box_bytes[WEFT_C] / WEFT_LINE;
     if (weft_problem_bytes(&candidate->problem) > candidate->machine->l1 &&

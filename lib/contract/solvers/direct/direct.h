@@ -1,23 +1,51 @@
-/* The direct solver: a short sum, with every operand used in place by a leaf that follows strides.
- * It has no tables to build and next to nothing to start, which suits small products, batches of
- * tiny ones, and modes that are shorter than a vector.
+/* The direct solver: leaves that follow strides. It has no tables to build and next to nothing to
+ * start, which suits small products, batches of tiny ones, short sums and short modes.
  *
  * One free mode gives the rows of a microtile and one the columns. A unit is a box of all free
- * modes. */
+ * modes, with the whole sum. An operand is used in place if it is contiguous along the vectors.
+ * Otherwise it is relaid: each of its boxes passes through a buffer in which it is. */
 #ifndef WEFT_CONTRACT_SOLVERS_DIRECT_DIRECT_H
 #define WEFT_CONTRACT_SOLVERS_DIRECT_DIRECT_H
 
+#include "contract/relay.h"
 #include "contract/solver.h"
 
-/* The sum is a single box, so this bounds its rounding error as the other solvers' boxes do. */
-enum { WEFT_DIRECT_TERMS = 384 };
+/* The sum is a single box, so these bound its rounding error as the other solvers' boxes do: its
+ * terms, and where vectors run along it, their number and that of its fibers. */
+enum { WEFT_DIRECT_TERMS = 384, WEFT_DIRECT_VECTORS = 4096 };
 
-typedef struct weft_free_mode {
+/* Every mode has two indices or more. So the terms of a product, which 63 bits can count, leave
+ * room for a stand-in for the rows' mode and the columns'. And those limits bound the modes of a
+ * vector. */
+enum { WEFT_DIRECT_MODES = WEFT_MAX_ORDER, WEFT_DIRECT_LANE_MODES = 16 };
+
+typedef enum weft_direct_variant {
+    WEFT_DIRECT_IN_PLACE,       /* vectors follow C's fastest mode, which is A's too */
+    WEFT_DIRECT_COPIED,         /* a small A is made so, once */
+    WEFT_DIRECT_ALONG_BATCH,    /* it is the fastest mode of all three operands */
+    WEFT_DIRECT_ELEMENTS,       /* no vectors: the rows are single elements of M */
+    WEFT_DIRECT_BATCH_ELEMENTS, /* or of the batch */
+    WEFT_DIRECT_DOTS,           /* the same two, with vectors along the sum; B may be relaid */
+    WEFT_DIRECT_BATCH_DOTS,
+    WEFT_DIRECT_RELAID = 8 /* and the next seven: vectors follow other modes, see variants.c */
+} weft_direct_variant;
+
+/* The modes of a group that vectors run along, as if they were one. The fastest comes first. */
+typedef struct weft_direct_lanes {
+    int group, count;
+    int modes[WEFT_DIRECT_LANE_MODES];
+    int64_t elements;
+    unsigned relaid; /* a bit for each operand that is not contiguous along them */
+} weft_direct_lanes;
+
+typedef struct weft_direct_mode {
     int64_t extent;
     weft_offsets step;
+    weft_offsets held;        /* the steps that the leaves take: in the buffer, if there is one */
     int64_t box, boxes, last; /* the extent of a box, their number, and the extent of the last */
     int group;
-} weft_free_mode;
+    int lane_step; /* if not 0, vectors run along it in the buffers, with this step in elements */
+} weft_direct_mode;
 
 /* A part of a box that microtiles of one size cover. */
 typedef struct weft_direct_part {
@@ -34,46 +62,101 @@ typedef struct weft_direct_parts {
 
 typedef struct weft_direct {
     weft_row_kind kind;
-    int height, width;  /* of the largest microtile */
-    int64_t lanes;      /* the indices of the rows' mode that one row of a microtile covers */
-    weft_offsets pair;  /* from the first piece of a row to the second */
-    int fibers;         /* that a row covers: 2 if its pieces are in different ones, or else 1 */
+    int height, width; /* of the largest microtile */
+    int64_t lanes;     /* the rows that one row of a microtile covers */
+    int64_t joined;    /* the rows for each index of the rows' mode, from the faster ones in them */
+    weft_offsets pair; /* from the first piece of a row to the second */
+    int fibers;        /* that a row covers: 2 if its pieces are in different ones, or else 1 */
+    int64_t hop_terms; /* that are summed between two hops: a fiber for dots, or else 1 */
+    int64_t hop_count;
+    int first_hopping; /* the first mode of the sum that is not in that fiber */
+    int64_t steps;     /* that a microtile takes through the sum */
+
+    unsigned relaid;                /* a bit for each operand */
+    int64_t buffers[WEFT_OPERANDS]; /* their bytes */
     int64_t copied;     /* the bytes of A if each worker first copies it into order, or else 0 */
     bool stream;        /* a box of C is contiguous, and can go out through a stage */
     int64_t fetched[2]; /* the bytes of a box of each input, if the next box's are prefetched */
     weft_streams pace;  /* at which that is done; its count is 0 if it is not */
 
-    int depth, rows, columns; /* the number of modes, and which of them the microtile has */
-    weft_free_mode modes[WEFT_MAX_ORDER + 2]; /* from the innermost loop to the outermost */
-    weft_direct_parts whole;                  /* of a whole box */
-    weft_nest source;                         /* of the copy of A, in its order */
+    int depth, rows, columns; /* the number of free modes, and which of them the microtile has */
+    /* From the innermost loop to the outermost. If any operand is relaid, those of the sum follow.
+     */
+    weft_direct_mode modes[WEFT_DIRECT_MODES];
+    weft_direct_parts whole; /* of a whole box */
+    weft_relay copy;         /* of A */
     weft_hop hops[WEFT_DIRECT_TERMS];
 } weft_direct;
 
-/* modes.c: which modes go where, and the microtile. */
+/* variants.c */
 unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kernels *kernels,
                             bool forced);
+
+/* The modes that the vectors of a variant from WEFT_DIRECT_DOTS on run along. False if it has none.
+ */
+bool weft_direct_choose_lanes(const weft_problem *problem, int64_t vector, int variant,
+                              weft_direct_lanes *lanes);
+
+/* modes.c: which modes go where, and the microtile. */
 void weft_direct_propose(weft_candidate *candidate);
+
+/* The cycles for each step of a microtile. */
+double weft_direct_term_cycles(const weft_candidate *candidate, double height, double width);
 
 /* boxes.c: boxes for so many threads, and the parts of a whole one. */
 void weft_direct_cut(weft_candidate *candidate, int threads, bool eager);
 
-/* The bytes of each operand in a whole box. */
-void weft_direct_box_bytes(const weft_candidate *candidate, double bytes[WEFT_OPERANDS]);
-
 /* The bytes that are contiguous in an operand: within a box, or if `onward` from box to box. */
 int64_t weft_direct_run(const weft_candidate *candidate, int operand, bool onward);
 
-/* The parts of a box that has these extents, or with NULL of a whole one. */
+/* growth.c: makes the boxes take about `target` bytes. A microtile's mode of up to `short_mode`
+ * indices stays whole. */
+void weft_direct_grow(weft_candidate *candidate, double target, int64_t short_mode);
+
+/* The bytes of each operand in a whole box. */
+void weft_direct_box_bytes(const weft_candidate *candidate, double bytes[WEFT_OPERANDS]);
+
+/* cover.c: the parts of a box that has these extents, or with NULL of a whole one. */
 void weft_direct_cover(const weft_candidate *candidate, const int64_t *extents,
                        weft_direct_parts *cover);
+
+/* buffers.c: lays out the buffers for the present boxes. */
+void weft_direct_lay_out(weft_candidate *candidate);
+
+/* The relay of such a box of an operand into its buffer, or with `far` WEFT_TO out of it. */
+void weft_direct_plan_relay(const weft_candidate *candidate, const int64_t *extents, int operand,
+                            int far, weft_relay *relay);
 
 /* count.c */
 void weft_direct_count(weft_candidate *candidate, double bound, weft_work *work);
 
+/* worker.c: running units. */
+size_t weft_direct_worker_bytes(const weft_candidate *candidate);
+void weft_direct_start(const weft_candidate *candidate, const weft_call *call, void *memory);
+void weft_direct_run_units(const weft_candidate *candidate, const weft_call *call, void *memory,
+                           const weft_run *units);
+void weft_direct_flush(const weft_candidate *candidate, const weft_call *call, void *memory);
+
 static inline int64_t weft_offset_in(weft_offsets offsets, int operand)
 {
     return operand == WEFT_A ? offsets.a : operand == WEFT_B ? offsets.b : offsets.c;
+}
+
+static inline void weft_keep_whole(weft_direct_mode *mode)
+{
+    mode->box = mode->last = mode->extent;
+    mode->boxes = 1;
+}
+
+static inline bool weft_is_relaid(const weft_direct *self, int operand)
+{
+    return self->relaid >> operand & 1;
+}
+
+/* Whether a mode is in the rows, but is not the one along which they are cut. */
+static inline bool weft_is_joined(const weft_direct *self, int mode)
+{
+    return self->modes[mode].lane_step != 0 && mode != self->rows;
 }
 
 static inline int64_t weft_direct_microtiles(const weft_direct_part *part)
@@ -83,18 +166,5 @@ static inline int64_t weft_direct_microtiles(const weft_direct_part *part)
         microtiles *= part->microtiles.loops[level].count;
     return microtiles;
 }
-
-static inline bool weft_has_vector_rows(weft_row_kind kind)
-{
-    return kind == WEFT_ROWS_VECTORS || kind == WEFT_ROWS_BATCH_VECTORS;
-}
-
-static inline bool weft_has_element_rows(weft_row_kind kind)
-{
-    return kind == WEFT_ROWS_ELEMENTS || kind == WEFT_ROWS_BATCH_ELEMENTS;
-}
-
-/* The cycles for each term of a microtile. */
-double weft_direct_term_cycles(const weft_candidate *candidate, double height, double width);
 
 #endif

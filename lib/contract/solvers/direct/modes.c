@@ -8,78 +8,26 @@
 
 _Static_assert(sizeof(weft_direct) <= WEFT_STATE_BYTES, "the state must fit in a candidate");
 
-/* The variants. Vectors follow C's fastest mode. */
-enum {
-    IN_PLACE,      /* A is contiguous along it too */
-    COPIED,        /* a small A is made so */
-    ALONG_BATCH,   /* both inputs are contiguous along it */
-    ELEMENTS,      /* no vectors: the rows are single elements of M */
-    BATCH_ELEMENTS /* or of the batch */
-};
-
-/* The copy must stay in the first-level cache. */
-enum { MOST_COPIED_BYTES = 16 << 10 };
-
-static bool leads_output(const weft_nest *group)
-{
-    return group->depth > 0 && group->loops[0].stride[WEFT_C] == 1;
-}
-
-static unsigned vector_variants(const weft_problem *problem, int lanes, bool forced)
-{
-    /* A copy that is used this often is worth making only to align it. */
-    enum { MANY_USES = 64 };
-    const weft_nest *rows = &problem->groups[WEFT_M], *batch = &problem->groups[WEFT_Z];
-    if (leads_output(batch))
-        return batch->loops[0].stride[WEFT_A] == 1 && batch->loops[0].stride[WEFT_B] == 1 &&
-                       batch->loops[0].extent >= lanes
-                   ? 1 << ALONG_BATCH
-                   : 0;
-    if (!leads_output(rows))
-        return 0;
-    bool in_place = rows->loops[0].stride[WEFT_A] == 1;
-    bool copies = batch->depth == 0 &&
-                  problem->size[WEFT_M] * problem->size[WEFT_K] <= MOST_COPIED_BYTES >>
-                      __builtin_ctzll((unsigned long long)problem->element) &&
-                  (forced || !in_place || problem->size[WEFT_N] >= MANY_USES);
-    return in_place << IN_PLACE | copies << COPIED;
-}
-
-unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kernels *kernels,
-                            bool forced)
-{
-    /* With more uses of each element, it pays to pack them into vectors. And with more again, to
-     * pack even those that are vectors already. */
-    enum { FEW_USES = 8, MANY_USES = 256 };
-    const int64_t *size = problem->size, uses = weft_min(size[WEFT_M], size[WEFT_N]);
-    if (size[WEFT_K] > WEFT_DIRECT_TERMS || (uses > MANY_USES && !forced))
-        return 0;
-    unsigned variants = vector_variants(problem, kernels->lanes, forced);
-    if (!forced && (variants || uses > FEW_USES))
-        return variants;
-    if (size[WEFT_M] >= size[WEFT_N] || forced)
-        variants |= 1 << ELEMENTS;
-    if (size[WEFT_Z] > 1 && (forced || (size[WEFT_N] == 1 && size[WEFT_M] < WEFT_STRIDED_ROWS)))
-        variants |= 1 << BATCH_ELEMENTS;
-    return variants;
-}
-
 /* Gives A the strides of a dense copy with M fastest. The sum keeps its modes, and so its order. */
-static void plan_copy(weft_direct *self, weft_problem *problem)
+static void plan_copy(weft_candidate *candidate)
 {
+    weft_direct *self = weft_state_of(candidate);
+    weft_problem *problem = &candidate->problem;
+    const int64_t element = problem->element;
     int64_t stride = 1;
-    weft_nest_clear(&self->source);
+    weft_nest loops;
+    weft_nest_clear(&loops);
     for (int group = WEFT_M; group <= WEFT_K; group += WEFT_K - WEFT_M)
         for (int mode = 0; mode < problem->groups[group].depth; mode++) {
             weft_loop *loop = &problem->groups[group].loops[mode];
-            weft_nest_add(&self->source,
-                          (weft_loop){loop->extent, {loop->stride[WEFT_A] * problem->element}});
+            weft_nest_add(&loops, (weft_loop){loop->extent,
+                                              {loop->stride[WEFT_A] * element, stride * element}});
             loop->stride[WEFT_A] = stride;
             stride *= loop->extent;
         }
-    weft_nest_merge(&self->source);
+    weft_relay_plan(&self->copy, &loops, candidate->kernels, element, WEFT_TO);
     weft_nest_merge(&problem->groups[WEFT_M]);
-    self->copied = stride * problem->element;
+    self->copied = stride * element;
 }
 
 /* The mode with the most indices for a microtile of up to `most`, or else with the nearest ones. */
@@ -96,32 +44,47 @@ static int best_mode(const weft_nest *group, int operand, int64_t most)
     return best;
 }
 
-static void add_mode(weft_direct *self, const weft_problem *problem, int group, int mode)
+static void describe_mode(const weft_problem *problem, int group, int mode,
+                          const weft_direct_lanes *lanes, weft_direct_mode *described)
 {
     static const weft_loop none = {.extent = 1};
-    const weft_loop *loop = mode < 0 ? &none : &problem->groups[group].loops[mode];
+    const weft_loop *loops = problem->groups[group].loops, *loop = mode < 0 ? &none : &loops[mode];
     const int64_t element = problem->element, *stride = loop->stride;
-    weft_free_mode *added = &self->modes[self->depth++];
-    added->extent = loop->extent;
-    added->step = (weft_offsets){stride[WEFT_A] * element, stride[WEFT_B] * element,
-                                 stride[WEFT_C] * element};
-    added->group = group;
+    described->extent = loop->extent;
+    described->step = described->held = (weft_offsets){
+        stride[WEFT_A] * element, stride[WEFT_B] * element, stride[WEFT_C] * element};
+    described->group = group;
+    described->lane_step = 0;
+    int64_t step = 1;
+    for (int i = 0; lanes && group == lanes->group && i < lanes->count; i++) {
+        if (lanes->modes[i] == mode)
+            described->lane_step = (int)step;
+        step *= loops[lanes->modes[i]].extent;
+    }
 }
 
-static void list_modes(weft_direct *self, const weft_problem *problem, int row_group, int row_mode)
+/* `lanes` is NULL unless an operand is relaid. */
+static void list_modes(weft_direct *self, const weft_problem *problem, int row_group, int row_mode,
+                       const weft_direct_lanes *lanes)
 {
     int column_mode = row_group == WEFT_M
                           ? best_mode(&problem->groups[WEFT_N], WEFT_C, WEFT_STRIDED_COLUMNS)
                           : -1;
-    self->depth = self->rows = 0;
+    self->rows = 0;
     self->columns = 1;
-    add_mode(self, problem, row_group, row_mode);
-    add_mode(self, problem, WEFT_N, column_mode);
+    self->depth = 2;
+    describe_mode(problem, row_group, row_mode, lanes, &self->modes[0]);
+    describe_mode(problem, WEFT_N, column_mode, lanes, &self->modes[1]);
     for (int group = 0; group < WEFT_GROUPS; group++)
         for (int mode = 0; group != WEFT_K && mode < problem->groups[group].depth; mode++)
             if ((group != row_group || mode != row_mode) &&
                 (group != WEFT_N || mode != column_mode))
-                add_mode(self, problem, group, mode);
+                describe_mode(problem, group, mode, lanes, &self->modes[self->depth++]);
+    for (int mode = 0; lanes && mode < problem->groups[WEFT_K].depth; mode++) {
+        describe_mode(problem, WEFT_K, mode, lanes, &self->modes[self->depth + mode]);
+        weft_keep_whole(&self->modes[self->depth + mode]);
+    }
+    self->relaid = lanes ? lanes->relaid : 0;
 }
 
 /* For a fiber that is shorter than a vector. One that is a single piece leaves room for another. */
@@ -135,13 +98,13 @@ static void choose_pieces(weft_direct *self, int64_t element)
                                : WEFT_ROWS_PAIR_8;
     self->lanes = self->modes[0].extent;
     self->pair = (weft_offsets){bytes - piece, 0, bytes - piece};
-    for (weft_free_mode *mode = self->modes + 2; bytes == piece && mode < self->modes + self->depth;
-         mode++)
+    for (weft_direct_mode *mode = self->modes + 2;
+         bytes == piece && mode < self->modes + self->depth; mode++)
         if (mode->group == WEFT_M && mode->extent % 2 == 0) {
             self->pair = mode->step;
             self->fibers = 2;
             mode->extent /= 2;
-            mode->step = (weft_offsets){2 * mode->step.a, 0, 2 * mode->step.c};
+            mode->step = mode->held = (weft_offsets){2 * mode->step.a, 0, 2 * mode->step.c};
             return;
         }
 }
@@ -152,10 +115,10 @@ double weft_direct_term_cycles(const weft_candidate *candidate, double height, d
     static const double window = 200;
     const weft_direct *self = weft_state_of(candidate);
     double columns = width * weft_parts_of(&candidate->problem), products = height * columns;
-    double loads = height + (self->kind >= WEFT_ROWS_BATCH_VECTORS ? products : columns);
+    double loads = height + (weft_has_batch_rows(self->kind) ? products : columns);
     if (!weft_has_vector_rows(self->kind) && !weft_has_element_rows(self->kind))
         loads++;
-    double waits = (double)candidate->problem.size[WEFT_K] * (products + loads + 4) / window;
+    double waits = (double)self->steps * (products + loads + 4) / window;
     return weft_term_cycles(products, loads, waits < 1 ? waits : 1);
 }
 
@@ -163,9 +126,11 @@ static void choose_microtile(weft_candidate *candidate)
 {
     weft_direct *self = weft_state_of(candidate);
     const weft_machine *costs = candidate->machine;
-    int64_t rows = weft_divide_up(self->modes[0].extent, self->lanes), n = self->modes[1].extent;
+    int64_t elements = self->joined * self->modes[0].extent;
+    int64_t rows = weft_divide_up(elements, self->lanes), n = self->modes[1].extent;
     /* A last vector that steps back must be in one microtile with the vector that it overlaps. */
-    int least = rows * self->lanes > self->modes[0].extent ? 2 : 1;
+    bool steps_back = self->joined > 1 ? self->joined % self->lanes : rows * self->lanes > elements;
+    int least = steps_back && rows > 1 ? 2 : 1;
     double best = INFINITY;
     for (int height = (int)weft_min(rows, WEFT_STRIDED_ROWS); height >= least; height--) {
         weft_strided_leaf *const *leaves =
@@ -184,8 +149,7 @@ static void choose_microtile(weft_candidate *candidate)
                across = (double)weft_divide_up(n, width);
         double term = weft_direct_term_cycles(candidate, (double)rows / down, (double)n / across) +
                       costs->strided_term;
-        double cycles = down * across *
-                        ((double)candidate->problem.size[WEFT_K] * term + costs->strided_microtile);
+        double cycles = down * across * ((double)self->steps * term + costs->strided_microtile);
         if (cycles < best) {
             best = cycles;
             self->height = height;
@@ -206,9 +170,9 @@ static void order_loops(weft_candidate *candidate)
     }
     bool large[2] = {bytes[WEFT_A] >= least, bytes[WEFT_B] >= least};
     bool follows_c = bytes[WEFT_C] >= least || (!large[WEFT_A] && !large[WEFT_B]);
-    int64_t keys[WEFT_MAX_ORDER + 2];
+    int64_t keys[WEFT_DIRECT_MODES];
     for (int next = 0; next < self->depth; next++) {
-        weft_free_mode moved = self->modes[next];
+        weft_direct_mode moved = self->modes[next];
         int64_t key = follows_c ? moved.step.c : INT64_MAX;
         for (int input = WEFT_A; input <= WEFT_B; input++)
             if (large[input])
@@ -225,30 +189,80 @@ static void order_loops(weft_candidate *candidate)
     }
 }
 
+static void propose_elements(weft_candidate *candidate, int group, const weft_direct_lanes *lanes)
+{
+    weft_direct *self = weft_state_of(candidate);
+    const weft_problem *problem = &candidate->problem;
+    list_modes(self, problem, group, best_mode(&problem->groups[group], WEFT_A, WEFT_STRIDED_ROWS),
+               lanes);
+    self->kind = group == WEFT_Z ? WEFT_ROWS_BATCH_ELEMENTS : WEFT_ROWS_ELEMENTS;
+    self->lanes = 1;
+}
+
+static void propose_dots(weft_candidate *candidate, int group)
+{
+    weft_direct *self = weft_state_of(candidate);
+    weft_problem *problem = &candidate->problem;
+    const int64_t vector = candidate->kernels->lanes;
+    weft_direct_lanes lanes;
+    weft_direct_choose_lanes(problem, vector, WEFT_DIRECT_DOTS, &lanes);
+    /* The modes of the fiber go first. */
+    weft_nest *sum = &problem->groups[WEFT_K], given = *sum;
+    uint64_t taken = 0;
+    for (int i = 0; i < lanes.count; i++) {
+        sum->loops[i] = given.loops[lanes.modes[i]];
+        taken |= UINT64_C(1) << lanes.modes[i];
+        lanes.modes[i] = i;
+    }
+    for (int mode = 0, next = lanes.count; mode < given.depth; mode++)
+        if (!(taken >> mode & 1))
+            sum->loops[next++] = given.loops[mode];
+    weft_sum_order_set(&candidate->order, problem, NULL);
+    candidate->order.lane_terms = self->hop_terms = lanes.elements;
+    self->first_hopping = lanes.count;
+    self->hop_count /= lanes.elements;
+    self->steps = self->hop_count * weft_divide_up(lanes.elements, vector);
+    propose_elements(candidate, group, lanes.relaid ? &lanes : NULL);
+    self->kind = group == WEFT_Z ? WEFT_ROWS_BATCH_DOTS : WEFT_ROWS_DOTS;
+}
+
+static void propose_vectors(weft_candidate *candidate, int variant)
+{
+    weft_direct *self = weft_state_of(candidate);
+    const weft_problem *problem = &candidate->problem;
+    self->lanes = candidate->kernels->lanes;
+    if (variant >= WEFT_DIRECT_RELAID) {
+        weft_direct_lanes lanes;
+        weft_direct_choose_lanes(problem, self->lanes, variant, &lanes);
+        list_modes(self, problem, lanes.group, lanes.modes[lanes.count - 1], &lanes);
+        self->joined = self->modes[0].lane_step;
+    } else {
+        list_modes(self, problem, variant == WEFT_DIRECT_ALONG_BATCH ? WEFT_Z : WEFT_M, 0, NULL);
+    }
+    self->kind = self->modes[0].group == WEFT_Z ? WEFT_ROWS_BATCH_VECTORS : WEFT_ROWS_VECTORS;
+    if (self->joined * self->modes[0].extent < self->lanes)
+        choose_pieces(self, problem->element);
+}
+
 void weft_direct_propose(weft_candidate *candidate)
 {
     weft_direct *self = weft_state_of(candidate);
     weft_problem *problem = &candidate->problem;
     const int variant = candidate->choice.variant;
-    weft_problem_order_sum(problem);
-    weft_sum_order_set(&candidate->order, problem, NULL);
-    self->copied = 0;
-    if (variant == COPIED)
-        plan_copy(self, problem);
-
-    int group = variant == ALONG_BATCH || variant == BATCH_ELEMENTS ? WEFT_Z : WEFT_M;
-    self->fibers = 1;
-    if (variant >= ELEMENTS) {
-        list_modes(self, problem, group,
-                   best_mode(&problem->groups[group], WEFT_A, WEFT_STRIDED_ROWS));
-        self->kind = group == WEFT_Z ? WEFT_ROWS_BATCH_ELEMENTS : WEFT_ROWS_ELEMENTS;
-        self->lanes = 1;
+    self->copied = self->first_hopping = 0;
+    self->joined = self->hop_terms = self->fibers = 1;
+    self->steps = self->hop_count = problem->size[WEFT_K];
+    if (variant == WEFT_DIRECT_DOTS || variant == WEFT_DIRECT_BATCH_DOTS) {
+        propose_dots(candidate, variant == WEFT_DIRECT_DOTS ? WEFT_M : WEFT_Z);
     } else {
-        list_modes(self, problem, group, 0);
-        self->kind = group == WEFT_Z ? WEFT_ROWS_BATCH_VECTORS : WEFT_ROWS_VECTORS;
-        self->lanes = candidate->kernels->lanes;
-        if (self->modes[0].extent < self->lanes)
-            choose_pieces(self, problem->element);
+        weft_problem_order_sum(problem);
+        weft_sum_order_set(&candidate->order, problem, NULL);
+        if (variant == WEFT_DIRECT_COPIED)
+            plan_copy(candidate);
+        if (variant == WEFT_DIRECT_ELEMENTS || variant == WEFT_DIRECT_BATCH_ELEMENTS)
+            propose_elements(candidate, variant == WEFT_DIRECT_ELEMENTS ? WEFT_M : WEFT_Z, NULL);
+        else
+            propose_vectors(candidate, variant);
     }
     choose_microtile(candidate);
     if (self->depth > 2 || self->modes[0].extent > self->height * self->lanes)

@@ -1,0 +1,99 @@
+/* Covering a box with microtiles. */
+#include "base/arithmetic.h"
+#include "contract/solvers/direct/direct.h"
+
+/* Microtiles of one size that follow each other along a mode. */
+typedef struct series {
+    int size;
+    int64_t count, start; /* the start is in rows or columns of microtiles */
+} series;
+
+/* Sizes differ by at most one, since a small microtile would run slowly. The larger ones come last.
+ */
+static int cut_evenly(int64_t total, int most, series *cuts)
+{
+    if (total <= most) {
+        cuts[0] = (series){(int)total, 1, 0};
+        return 1;
+    }
+    int64_t microtiles = weft_divide_up(total, most), size = weft_divide_up(total, microtiles);
+    int64_t smaller = microtiles * size - total;
+    cuts[0] = (series){(int)size - 1, smaller, 0};
+    cuts[smaller > 0] = (series){(int)size, microtiles - smaller, smaller * (size - 1)};
+    return 1 + (smaller > 0);
+}
+
+static weft_offsets times(weft_offsets offsets, int64_t factor)
+{
+    return (weft_offsets){offsets.a * factor, offsets.b * factor, offsets.c * factor};
+}
+
+static int64_t extent_of(const weft_direct *self, const int64_t *extents, int mode)
+{
+    return extents ? extents[mode] : self->modes[mode].box;
+}
+
+/* From one row to the next. Joined modes come only with vectors. */
+static weft_offsets row_step(const weft_candidate *candidate)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const int64_t element = candidate->problem.element;
+    if (self->joined == 1)
+        return self->modes[self->rows].held;
+    return (weft_offsets){element, self->kind == WEFT_ROWS_BATCH_VECTORS ? element : 0, element};
+}
+
+/* `spare` is the lanes by which the last vector of each microtile steps back. */
+static void make_part(const weft_candidate *candidate, const int64_t *extents, series down,
+                      series across, int64_t spare, weft_direct_part *part)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    weft_offsets row = row_step(candidate), column = self->modes[self->columns].held;
+    weft_offsets top = times(row, down.start * self->lanes), left = times(column, across.start);
+    weft_strided *microtiles = &part->microtiles;
+    part->leaf = candidate->kernels->strided->leaf[self->kind][down.size - 1][across.size - 1];
+    part->height = down.size;
+    part->width = across.size;
+    microtiles->start = (weft_offsets){top.a + left.a, top.b + left.b, top.c + left.c};
+    microtiles->row = weft_has_vector_rows(self->kind)
+                          ? times(row, (down.size - 1) * self->lanes - spare)
+                      : weft_has_element_rows(self->kind) ? row
+                                                          : self->pair;
+    microtiles->column = column;
+    microtiles->hops = self->hops;
+    microtiles->hops_end = self->hops + self->hop_count;
+    microtiles->fiber = self->hop_terms * candidate->problem.element;
+    microtiles->loops[0] = (weft_repeat){.count = 1};
+    int depth = 0;
+    for (int mode = 0; mode < self->depth; mode++) {
+        weft_repeat loop = {extent_of(self, extents, mode), self->modes[mode].held};
+        if (mode == self->rows)
+            loop = (weft_repeat){down.count, times(row, down.size * self->lanes)};
+        else if (mode == self->columns)
+            loop = (weft_repeat){across.count, times(column, across.size)};
+        if (loop.count > 1 && !weft_is_joined(self, mode))
+            microtiles->loops[depth++] = loop;
+    }
+    microtiles->depth = depth > 0 ? depth : 1;
+}
+
+void weft_direct_cover(const weft_candidate *candidate, const int64_t *extents,
+                       weft_direct_parts *cover)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    int64_t elements = self->joined * extent_of(self, extents, self->rows);
+    int64_t rows = weft_divide_up(elements, self->lanes), spare = rows * self->lanes - elements;
+    series down[3], across[2];
+    int heights = cut_evenly(rows, self->height, down);
+    int widths = cut_evenly(extent_of(self, extents, self->columns), self->width, across);
+    series *last = &down[heights - 1];
+    if (spare > 0 && last->count > 1) {
+        last->count--;
+        down[heights++] = (series){last->size, 1, rows - last->size};
+    }
+    cover->count = 0;
+    for (int j = 0; j < widths; j++)
+        for (int i = 0; i < heights; i++)
+            make_part(candidate, extents, down[i], across[j], i == heights - 1 ? spare : 0,
+                      &cover->parts[cover->count++]);
+}

@@ -1,0 +1,214 @@
+/* Running the direct solver's units. */
+#include "base/arithmetic.h"
+#include "contract/solvers/direct/direct.h"
+#include "kernels/elementwise/leaves.h"
+
+/* A box of one shape. */
+typedef struct box {
+    uint64_t short_modes; /* a bit for each in which it is the last box, and differs */
+    int64_t elements;     /* in C */
+    int64_t extents[WEFT_DIRECT_MODES];
+} box;
+
+/* What it takes to do the boxes of one shape through the buffers. */
+typedef struct recipe {
+    uint64_t short_modes;
+    weft_direct_parts cover;
+    weft_relay in[WEFT_OPERANDS], out;
+} recipe;
+
+enum { RECIPES = 4 };
+
+typedef struct relays {
+    int64_t made;
+    struct {
+        const char *source;
+        uint64_t short_modes;
+    } holds[2]; /* what is in the inputs' buffers */
+    recipe recipes[RECIPES];
+    _Alignas(WEFT_LINE) char buffers[];
+} relays;
+
+typedef struct stage {
+    weft_line_writer writer;
+    _Alignas(WEFT_LINE) char box[];
+} stage;
+
+/* A worker's memory is the copy of A or the relays, if there is either, and then the stage. */
+static int64_t bytes_before_stage(const weft_direct *self)
+{
+    if (!self->relaid)
+        return weft_round_up(self->copied, WEFT_LINE);
+    return (int64_t)sizeof(relays) + self->buffers[WEFT_A] + self->buffers[WEFT_B] +
+           self->buffers[WEFT_C];
+}
+
+static stage *stage_in(const weft_direct *self, void *memory)
+{
+    return (stage *)(void *)((char *)memory + bytes_before_stage(self));
+}
+
+size_t weft_direct_worker_bytes(const weft_candidate *candidate)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    if (!self->stream)
+        return (size_t)bytes_before_stage(self);
+    int64_t largest = candidate->problem.element * self->fibers;
+    for (const weft_direct_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
+        largest *= weft_max(mode->box, mode->last);
+    return (size_t)(bytes_before_stage(self) + largest) + sizeof(stage);
+}
+
+void weft_direct_start(const weft_candidate *candidate, const weft_call *call, void *memory)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    if (self->stream)
+        stage_in(self, memory)->writer.held = 0;
+    if (self->copied)
+        weft_relay_run(&self->copy, call->inputs[WEFT_A], memory);
+    if (self->relaid) {
+        relays *own = memory;
+        own->made = 0;
+        own->holds[WEFT_A].source = own->holds[WEFT_B].source = NULL;
+    }
+}
+
+static inline void run_parts(const weft_direct_parts *cover, const weft_scaling *scaling,
+                             const char *a, const char *b, char *c, weft_streams *ahead)
+{
+    for (const weft_direct_part *part = cover->parts; part < cover->parts + cover->count; part++)
+        part->leaf(&part->microtiles, scaling, a, b, c, ahead);
+}
+
+static void find_box(const weft_direct *self, int64_t unit, box *found)
+{
+    found->short_modes = 0;
+    found->elements = self->fibers;
+    for (int level = 0; level < self->depth; level++) {
+        const weft_direct_mode *mode = &self->modes[level];
+        int64_t extent = mode->box;
+        if (mode->boxes > 1) {
+            extent = unit % mode->boxes == mode->boxes - 1 ? mode->last : mode->box;
+            unit /= mode->boxes;
+        }
+        found->short_modes |= (uint64_t)(extent != mode->box) << level;
+        found->elements *= found->extents[level] = extent;
+    }
+}
+
+static const recipe *recipe_for(const weft_candidate *candidate, const weft_call *call,
+                                const box *shape, relays *own)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    for (int64_t i = 0; i < weft_min(own->made, RECIPES); i++)
+        if (own->recipes[i].short_modes == shape->short_modes)
+            return &own->recipes[i];
+    recipe *made = &own->recipes[own->made++ % RECIPES];
+    made->short_modes = shape->short_modes;
+    weft_direct_cover(candidate, shape->extents, &made->cover);
+    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        if (weft_is_relaid(self, operand) && (operand != WEFT_C || !call->scaling.beta_is_zero))
+            weft_direct_plan_relay(candidate, shape->extents, operand, WEFT_FROM,
+                                   &made->in[operand]);
+    if (weft_is_relaid(self, WEFT_C))
+        weft_direct_plan_relay(candidate, shape->extents, WEFT_C, WEFT_TO, &made->out);
+    return made;
+}
+
+/* An input that has not moved since the last box is still in its buffer. */
+static const char *relay_input(const recipe *how, int input, const char *source, relays *own,
+                               char *buffer)
+{
+    if (own->holds[input].source != source || own->holds[input].short_modes != how->short_modes)
+        weft_relay_run(&how->in[input], source, buffer);
+    own->holds[input].source = source;
+    own->holds[input].short_modes = how->short_modes;
+    return buffer;
+}
+
+static void run_relaid(const weft_direct *self, const recipe *how, const weft_scaling *scaling,
+                       const char *a, const char *b, char *c, weft_streams *ahead, relays *own)
+{
+    char *for_a = own->buffers, *for_b = for_a + self->buffers[WEFT_A];
+    char *for_c = weft_is_relaid(self, WEFT_C) ? for_b + self->buffers[WEFT_B] : c;
+    if (weft_is_relaid(self, WEFT_A))
+        a = relay_input(how, WEFT_A, a, own, for_a);
+    if (weft_is_relaid(self, WEFT_B))
+        b = relay_input(how, WEFT_B, b, own, for_b);
+    if (for_c != c && !scaling->beta_is_zero)
+        weft_relay_run(&how->in[WEFT_C], c, for_c);
+    run_parts(&how->cover, scaling, a, b, for_c, ahead);
+    if (for_c != c)
+        weft_relay_run(&how->out, for_c, c);
+}
+
+static void stream_box(const weft_candidate *candidate, stage *staged, int64_t elements, char *c)
+{
+    static const int64_t no_offset = 0;
+    const int64_t element = candidate->problem.element;
+    weft_strip to = {.rows = &no_offset,
+                     .cells = &no_offset,
+                     .row_count = 1,
+                     .cell_count = 1,
+                     .length = elements,
+                     .stride = element,
+                     .size = element};
+    to.data = c;
+    weft_movers_for(candidate->kernels->isa)
+        ->stream(&to, 0, staged->box, &staged->writer, &(weft_lookahead){0});
+}
+
+/* Not inlined, so that a single box does not pay for its stack. */
+__attribute__((noinline)) static void run_boxes(const weft_candidate *candidate,
+                                                const weft_call *call, const char *first_a,
+                                                void *memory, const weft_run *units)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    stage *staged = self->stream && call->scaling.beta_is_zero ? stage_in(self, memory) : NULL;
+    box shape;
+    weft_direct_parts short_cover;
+    const recipe *how = NULL;
+    for (int64_t i = 0; i < units->count; i++) {
+        /* Only the last box of a run can differ from the first. */
+        if (i == 0 || i == units->count - 1) {
+            find_box(self, units->position + i, &shape);
+            if (self->relaid)
+                how = recipe_for(candidate, call, &shape, memory);
+            else if (shape.short_modes)
+                weft_direct_cover(candidate, shape.extents, &short_cover);
+        }
+        const int64_t *at = units->offset, *step = units->stride;
+        char *c = call->output + at[WEFT_C] + i * step[WEFT_C], *to = staged ? staged->box : c;
+        const char *a = first_a + at[WEFT_A] + i * step[WEFT_A];
+        const char *b = call->inputs[WEFT_B] + at[WEFT_B] + i * step[WEFT_B];
+        weft_streams streams = self->pace, *ahead = streams.count > 0 ? &streams : NULL;
+        streams.next[WEFT_A] = a + step[WEFT_A];
+        streams.next[WEFT_B] = b + step[WEFT_B];
+        if (how)
+            run_relaid(self, how, &call->scaling, a, b, to, ahead, memory);
+        else
+            run_parts(shape.short_modes ? &short_cover : &self->whole, &call->scaling, a, b, to,
+                      ahead);
+        if (staged)
+            stream_box(candidate, staged, shape.elements, c);
+    }
+}
+
+void weft_direct_run_units(const weft_candidate *candidate, const weft_call *call, void *memory,
+                           const weft_run *units)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const char *a = self->copied ? memory : call->inputs[WEFT_A];
+    if (candidate->units.depth == 0 && !self->relaid)
+        run_parts(&self->whole, &call->scaling, a, call->inputs[WEFT_B], call->output, NULL);
+    else
+        run_boxes(candidate, call, a, memory, units);
+}
+
+void weft_direct_flush(const weft_candidate *candidate, const weft_call *call, void *memory)
+{
+    (void)call;
+    const weft_direct *self = weft_state_of(candidate);
+    if (self->stream)
+        weft_movers_for(candidate->kernels->isa)->finish(&stage_in(self, memory)->writer);
+}
