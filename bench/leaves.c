@@ -41,7 +41,7 @@ static void run_microtile(void *unused)
 {
     (void)unused;
     weft_pass pass = pass_of();
-    (the.which ? the.kernels->multiply_bundles : the.kernels->multiply)(&the.tables.block, &pass);
+    the.kernels->multiply(&the.tables.block, &pass);
 }
 
 static void time_microtile(leaf_shape is, void *unused)
@@ -53,7 +53,6 @@ static void time_microtile(leaf_shape is, void *unused)
                    is.columns);
     is.terms *= is.form == WEFT_FORM_DOT ? is.lanes : 1;
     leaf_microtile(is, &the.tables);
-    the.which = 0;
     report(name, run_microtile, leaf_height(is) * is.columns * is.terms, 0);
 }
 
@@ -66,27 +65,75 @@ static void run_strided(void *unused)
 static void time_strided(weft_row_kind kind, int rows, int columns)
 {
     enum { TERMS = 4, REPEATS = 32 };
-    static const char *const kinds[WEFT_ROW_KINDS] = {
-        "vectors",    "elements",      "pair of 8",     "pair of 16",
-        "pair of 32", "batch vectors", "batch elements"};
+    static const char *const kinds[WEFT_ROW_KINDS] = {"vectors",
+                                                      "elements",
+                                                      "pair of 8",
+                                                      "pair of 16",
+                                                      "pair of 32",
+                                                      "batch vectors",
+                                                      "batch elements",
+                                                      "dots",
+                                                      "batch dots",
+                                                      "picked",
+                                                      "widely picked",
+                                                      "batch picked",
+                                                      "batch widely picked"};
+    static uint32_t index[2][WEFT_MOST_WORDS];
     static weft_hop hops[TERMS];
-    bool pair = kind >= WEFT_ROWS_PAIR_8 && kind <= WEFT_ROWS_PAIR_32;
-    bool elements = kind == WEFT_ROWS_ELEMENTS || kind == WEFT_ROWS_BATCH_ELEMENTS;
-    int64_t piece = pair       ? 8 << (kind - WEFT_ROWS_PAIR_8)
-                    : elements ? the.size
-                               : the.kernels->lanes * the.size;
-    int64_t height = (pair ? 2 : rows) * piece, row = pair || elements ? piece : height - piece;
+    const int64_t lanes = the.kernels->lanes, vector = lanes * the.size;
+    bool pair = weft_has_paired_rows(kind),
+         elements = weft_has_element_rows(kind) && !weft_has_dots(kind);
+    int64_t piece = pair ? 8 << (kind - WEFT_ROWS_PAIR_8) : elements ? the.size : vector;
+    int64_t height = (pair ? 2 : rows) * piece,
+            row = weft_has_vector_rows(kind) ? height - piece : piece;
     for (int k = 0; k < TERMS; k++)
         hops[k].a = hops[k].b = k < TERMS - 1 ? height : (1 - TERMS) * height;
-    the.strided = (weft_strided){.row = {row, row, row},
-                                 .column = {0, the.size, height},
-                                 .hops = hops,
-                                 .hops_end = hops + TERMS,
-                                 .depth = 1,
-                                 .loops = {{REPEATS, {height, height, columns * height}}}};
+    the.strided =
+        (weft_strided){.row = {row, row, row},
+                       .column = {0, the.size, height},
+                       .hops = hops,
+                       .hops_end = hops + TERMS,
+                       .bytes = vector,
+                       .picking = {leaf_picking(the.size, lanes, weft_windows_of(kind), index[0]),
+                                   leaf_picking(the.size, lanes, 0, index[1])},
+                       .depth = 1,
+                       .loops = {{REPEATS, {height, height, columns * height}}}};
     char name[64];
     (void)snprintf(name, sizeof name, "strided %s %d x %d", kinds[kind], rows, columns);
     report(name, run_strided, height / the.size * columns * TERMS * REPEATS, 0);
+}
+
+static weft_relay_leaf *relay;
+static weft_fibers fibers;
+
+static void run_relay(void *unused)
+{
+    (void)unused;
+    relay(&fibers, the.a, the.c);
+}
+
+static void time_relay(const char *what, weft_relay_leaf *leaf, int64_t count, int64_t length)
+{
+    char name[64];
+    (void)snprintf(name, sizeof name, "relay, %s %d x %d", what, (int)count, (int)length);
+    relay = leaf;
+    fibers = (weft_fibers){count, length, length * the.size, count * the.size, 1, 0, 0};
+    if (leaf)
+        report(name, run_relay, 0, count * length * the.size);
+}
+
+static void time_relays(void)
+{
+    enum { SQUARE = 16, RECORDS = 64 };
+    const weft_relay_leaves *leaves = &the.kernels->relay[the.size / 8];
+    time_relay("copy", leaves->copy, SQUARE, SQUARE);
+    time_relay("by source", leaves->transpose_by_source, SQUARE, SQUARE);
+    time_relay("by target", leaves->transpose_by_target, SQUARE, SQUARE);
+    time_relay("into halves", leaves->transpose_into_halves, SQUARE, SQUARE);
+    for (int length = 2; length <= WEFT_LONGEST_RECORD; length++) {
+        time_relay("split", leaves->split[length], RECORDS, length);
+        time_relay("merge", leaves->merge[length], length, RECORDS);
+    }
 }
 
 static void run_pack(void *unused)
@@ -113,11 +160,7 @@ static void time_products(void)
             for (int columns = 1; columns <= WEFT_STRIDED_COLUMNS; columns++)
                 if ((the.leaf = the.kernels->strided->leaf[kind][rows - 1][columns - 1]))
                     time_strided(kind, rows, columns);
-    if (the.kernels->multiply_bundles) {
-        leaf_bundle(the.size, lanes, &the.tables);
-        the.which = 1;
-        report("bundle", run_microtile, lanes * WEFT_BUNDLE * 2, 0);
-    }
+    time_relays();
     for (int i = 0; i < COUNT(leaf_sources); i++) {
         char name[64];
         (void)snprintf(name, sizeof name, "pack, %s", leaf_sources[i].name);

@@ -22,7 +22,6 @@ libcore_la_SOURCES += \
   lib/contract/blocking/boxes.c lib/contract/blocking/boxes.h \
   lib/contract/blocking/builder.c lib/contract/blocking/builder.h \
   lib/contract/blocking/count.c lib/contract/blocking/count.h \
-  lib/contract/blocking/lanes.c lib/contract/blocking/lanes.h \
   lib/contract/blocking/lines.c lib/contract/blocking/lines.h \
   lib/contract/blocking/outer.c lib/contract/blocking/outer.h \
   lib/contract/blocking/print.c \
@@ -43,6 +42,7 @@ libcore_la_SOURCES += \
   lib/contract/solvers/direct/direct.c lib/contract/solvers/direct/direct.h \
   lib/contract/solvers/direct/growth.c \
   lib/contract/solvers/direct/modes.c \
+  lib/contract/solvers/direct/picking.c \
   lib/contract/solvers/direct/variants.c \
   lib/contract/solvers/direct/worker.c \
   lib/contract/solvers/dot.c \
@@ -50,8 +50,6 @@ libcore_la_SOURCES += \
   lib/contract/solvers/lanes.c \
   lib/contract/solvers/list.c \
   lib/contract/solvers/packed.c \
-  lib/contract/solvers/shuffled/bundles.c lib/contract/solvers/shuffled/bundles.h \
-  lib/contract/solvers/shuffled/shuffled.c \
   lib/contract/solvers/small.c \
   lib/contract/solvers/staged.c \
   lib/contract/solvers/skinny.c \

@@ -13,8 +13,8 @@
  *   weft_load_pair(p, q, bytes)  8 bytes or more, up to half a vector, from each of two places
  *   weft_store_piece(p, v, bytes), weft_store_pair(p, q, v, bytes)
  *   weft_splice(a, b, bytes)     the last bytes of a (a multiple of 4, or none), and then b
- *   weft_pick(p, words, index, windows)   only with masks: word w is word index[w] from p, within
- *                                1, 2 or 4 vectors; touches only the words that have a bit
+ *   weft_pick(p, taken, index, windows)   word w is word index[w] from p, within 1 or 2 vectors;
+ *                                touches only the words that have a bit in `taken`
  *   weft_stream(p, v)            a store past the caches, to an aligned address
  *   weft_stream_fence()          makes streamed stores visible to other threads
  */
@@ -49,6 +49,9 @@
 
 /* Whether a partial load or store is as quick as a whole one. */
 #define WEFT_HAS_MASKS (WEFT_VECTOR_BYTES == 64)
+
+/* Whether weft_pick takes only a few instructions. */
+#define WEFT_HAS_PERMUTATIONS (WEFT_VECTOR_BYTES >= 32)
 
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define WEFT_SANITIZED

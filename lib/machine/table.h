@@ -100,6 +100,9 @@
     X(strided_fiber, 3)                                                                            \
     X(strided_dot_load, 0.3)                                                                       \
     X(strided_total, 5)                                                                            \
+    /* More for each window that is picked from, loosely or with a mask. */                        \
+    X(picked_window, 0.2)                                                                          \
+    X(masked_window, 0.6)                                                                          \
     /* Relays: planning one; a call of a leaf; a repeat in it; a piece that it stores; a shuffle.  \
      */                                                                                            \
     X(relay_setup, 800)                                                                            \

@@ -237,31 +237,20 @@ END_TEST
 static const struct {
     const char *spec;
     int64_t extents[4];
-    bool large;
 } short_kinds[] = {
-    {"ab,ca->cb", {3, 90000, 3}, true},
-    {"ab,a->b", {2, 90000}, true},
-    {"acd,cbd->abd", {3, 3, 3, 9000}, true},
-    {"ab,ca->cb", {3, 40, 3}, false},
+    {"ab,ca->cb", {3, 90000, 3}},
+    {"ab,a->b", {2, 90000}},
+    {"acd,cbd->abd", {3, 3, 3, 9000}},
+    {"ab,ca->cb", {3, 40, 3}},
 };
 
-/* Which of the two is the cheaper follows from the machine's table. */
-START_TEST(short_modes_are_direct_or_where_there_are_masks_shuffled)
+START_TEST(short_modes_are_direct)
 {
     static weft_product product;
-    static weft_request request;
     contraction *made =
         contraction_create(short_kinds[_i].spec, short_kinds[_i].extents, WEFT_F64, FIRST_ORDER);
     assert_ok(weft_product_make("test", NULL, 2, made->labelled, made->labelled[2], &product));
-    ck_assert(solver_bit(product.chosen.choice.solver->name) &
-              (solver_bit("direct") | solver_bit("shuffled")));
-
-    weft_choice choices[WEFT_MOST_CHOICES];
-    weft_product_request(&product, &request);
-    bool offered = false;
-    for (int i = weft_list_choices(&request, choices); i-- > 0;)
-        offered |= strcmp(choices[i].solver->name, "shuffled") == 0;
-    ck_assert_int_eq(offered, short_kinds[_i].large && weft_context_isa(NULL) == WEFT_ISA_AVX512);
+    ck_assert_str_eq(product.chosen.choice.solver->name, "direct");
     contraction_free(made);
 }
 END_TEST
@@ -276,6 +265,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, more_than_one_thread_runs_tasks);
     tcase_add_loop_test(tests, a_printed_plan_shows_the_solver_the_split_and_the_kernel, 0,
                         COUNT(kinds));
-    tcase_add_loop_test(tests, short_modes_are_direct_or_where_there_are_masks_shuffled, 0,
-                        COUNT(short_kinds));
+    tcase_add_loop_test(tests, short_modes_are_direct, 0, COUNT(short_kinds));
 }

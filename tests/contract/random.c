@@ -110,11 +110,11 @@ static void verify_everywhere(contraction *made)
     verify_solver(made, NULL, turn++ % 5 ? 1 : 2);
 }
 
-/* Those of these solvers that an instruction set has must have run on it. */
+/* These solvers must have run on every instruction set. */
 static void assert_ran(unsigned solvers)
 {
     for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++) {
-        unsigned expected = weft_isa_available(isa) ? solvers & solvers_on(isa) : 0;
+        unsigned expected = weft_isa_available(isa) ? solvers & multiplying_solvers() : 0;
         ck_assert_uint_eq(ran[isa] & expected, expected);
     }
 }
@@ -197,7 +197,7 @@ START_TEST(transposing_products_on_both_sides_of_each_stage)
 END_TEST
 
 /* Short modes in each role, beside a long one: inputs within one window or several or too far
- * apart, few patterns or too many, and boxes that end at a line or do not. */
+ * apart, records of every length, and a last vector that is whole or is not. */
 START_TEST(short_modes_on_both_sides_of_each_window)
 {
     static const char *const specs[] = {"az,ba->bz",   "az,a->z",        "za,ba->bz", "az,ba->zb",
@@ -212,11 +212,10 @@ START_TEST(short_modes_on_both_sides_of_each_window)
                                                i % 7 ? FIRST_ORDER : random_between(0, 3));
         if (i % 9 < 4)
             vary(made, dtypes[_i]);
-        verify_solver(made, "shuffled", 1 + i % 2);
         verify_solver(made, "direct", 1 + i % 2);
         contraction_free(made);
     }
-    assert_ran(solver_bit("shuffled") | solver_bit("direct"));
+    assert_ran(solver_bit("direct"));
 }
 END_TEST
 

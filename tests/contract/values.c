@@ -52,7 +52,7 @@ START_TEST(beta_0_ignores_nan_in_the_output_and_alpha_0_nan_in_the_inputs)
     memcpy(made->initial, made->operands[2]->storage, made->operands[2]->bytes);
     weft_isa isa = weft_context_isa(NULL);
     unsigned excused = _i ? 0 : solver_bit("direct") | solver_bit("staged");
-    ck_assert_uint_eq(verify_candidates(made, isa, NULL, 2) | excused, solvers_on(isa));
+    ck_assert_uint_eq(verify_candidates(made, isa, NULL, 2) | excused, multiplying_solvers());
 
     fill(made->operands[0], NAN);
     fill(made->operands[2], 3);
@@ -142,7 +142,7 @@ START_TEST(an_extent_of_1_broadcasts_on_every_solver)
         contraction *made =
             contraction_create("acd,cbd->abd", (int64_t[]){50, 17, 40, 5}, WEFT_F64, ANY_LAYOUT);
         made->operands[mode / 3]->extents[mode % 3] = 1;
-        ck_assert_uint_eq(verify_candidates(made, isa, NULL, 2), solvers_on(isa));
+        ck_assert_uint_eq(verify_candidates(made, isa, NULL, 2), multiplying_solvers());
         contraction_free(made);
     }
 }

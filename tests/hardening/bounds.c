@@ -49,11 +49,35 @@ static void contract_everywhere(contraction *made)
         for (int beta = 0; weft_isa_available(isa) && beta <= 1; beta++) {
             made->beta = weft_int(beta);
             /* A stage needs an output whose fastest mode is in A. */
-            unsigned expected = solvers_on(isa) & ~solver_bit("staged");
+            unsigned expected = multiplying_solvers() & ~solver_bit("staged");
             if (~verify_candidates(made, isa, NULL, 1) & expected)
                 ck_abort_msg("a solver left out %s on %s", made->description, weft_isa_name(isa));
         }
 }
+
+/* Records of every length up to a vector and one more, beside a mode that fills vectors: they are
+ * picked from windows, or split and merged by relays. */
+START_TEST(records_stay_inside)
+{
+    static const char *const specs[] = {"ad,ba->bd", "bd,ab->ad", "abd,bcd->acd", "ad,ad->d"};
+    weft_dtype dtype = product_types[_i / 2];
+    const int64_t lanes = longest(dtype) / 2;
+    random_start(100 + _i);
+    operands_touch(_i % 2 ? GUARD_AFTER : GUARD_BEFORE);
+    for (int i = 0; i < COUNT(specs); i++)
+        for (int64_t length = 2; length <= lanes + 1; length++) {
+            int64_t extents[] = {length, random_between(2, 3), 2, lanes + random_between(0, 3)};
+            contraction *made = contraction_create(specs[i], extents, dtype, FIRST_ORDER);
+            for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+                for (int beta = 0; weft_isa_available(isa) && beta <= 1; beta++) {
+                    made->beta = weft_int(beta);
+                    ck_assert_uint_eq(verify_candidates(made, isa, "direct", 1),
+                                      solver_bit("direct"));
+                }
+            contraction_free(made);
+        }
+}
+END_TEST
 
 /* Mode a, whose length varies, is the contiguous one in each role that a mode can have. */
 START_TEST(contractions_stay_inside)
@@ -205,6 +229,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test_raise_signal(tests, a_step_outside_an_operand_is_fatal, SIGSEGV, 0, 2);
+    tcase_add_loop_test(tests, records_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, contractions_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, elementwise_operations_stay_inside, 0, 2 * WEFT_C128);
     tcase_add_loop_test(tests, transpositions_stay_inside, 0, 2 * 5);

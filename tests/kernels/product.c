@@ -101,35 +101,10 @@ START_TEST(unstaging_transposes_into_runs_at_any_alignment)
 }
 END_TEST
 
-static void check_bundle(scene *s, const weft_product_kernels *kernels)
-{
-    ck_assert((kernels->multiply_bundles != NULL) == (kernels->isa == WEFT_ISA_AVX512));
-    if (!kernels->multiply_bundles)
-        return;
-    const int64_t size = s->size;
-    leaf_bundle(size, kernels->lanes, &tables);
-    next_pass(s);
-    for (int64_t i = 0; i < (int64_t)WEFT_BUNDLE * kernels->lanes; i++)
-        expect(s, i * size,
-               term(s, 2 * i * size, i / 2 * size) +
-                   term(s, (2 * i + 1) * size, (i / 2 + 1) * size));
-    weft_pass pass = pass_of(s);
-    kernels->multiply_bundles(&tables.block, &pass);
-    ck_assert(is_as_expected(s));
-}
-
-START_TEST(a_bundle_picks_its_lanes_where_there_are_masks)
-{
-    on_every_isa(_i, check_bundle);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_microtile_of_every_form_multiplies, 0, COUNT(leaf_dtypes));
     tcase_add_loop_test(tests, packing_gathers_whole_vectors, 0, COUNT(leaf_dtypes));
     tcase_add_loop_test(tests, unstaging_transposes_into_runs_at_any_alignment, 0,
-                        COUNT(leaf_dtypes));
-    tcase_add_loop_test(tests, a_bundle_picks_its_lanes_where_there_are_masks, 0,
                         COUNT(leaf_dtypes));
 }

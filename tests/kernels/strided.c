@@ -1,20 +1,27 @@
 /* Each leaf that follows strides, alone. */
 #include "leaves.h"
+#include "support/leaf_blocks.h"
 
 enum { TERMS = 3, REPEATS = 2, FAR = 4096 };
 
-/* Where the elements of a microtile's rows lie, in bytes. Returns their number. */
-static int list_rows(weft_row_kind kind, int rows, int64_t row, int64_t size, int64_t vector,
-                     int64_t *offsets)
+/* Where the elements of a microtile's rows lie, in bytes. `bytes` are those of a picked row.
+ * Returns their number. */
+static int list_rows(weft_row_kind kind, int rows, int64_t row, int64_t size, int64_t bytes,
+                     weft_offsets *offsets)
 {
-    bool pair = kind >= WEFT_ROWS_PAIR_8 && kind <= WEFT_ROWS_PAIR_32;
-    bool elements = kind == WEFT_ROWS_ELEMENTS || kind == WEFT_ROWS_BATCH_ELEMENTS;
-    int64_t piece = pair ? 8 << (kind - WEFT_ROWS_PAIR_8) : elements ? size : vector;
+    const int windows = weft_windows_of(kind);
+    bool pair = weft_has_paired_rows(kind), elements = weft_has_element_rows(kind);
+    int64_t piece = pair ? 8 << (kind - WEFT_ROWS_PAIR_8) : elements ? size : bytes;
     int count = 0;
     for (int i = 0, pieces = pair ? 2 : rows; i < pieces; i++) {
-        int64_t start = elements ? i * row : i > 0 && i == pieces - 1 ? row : i * piece;
+        int64_t start = elements || windows ? i * row : i > 0 && i == pieces - 1 ? row : i * piece;
+        int64_t in_b = weft_has_batch_rows(kind) ? start : 0;
         for (int64_t at = 0; at < piece; at += size)
-            offsets[count++] = start + at;
+            offsets[count++] =
+                windows
+                    ? (weft_offsets){start + windows * at, in_b + at / size / 2 * size, start + at}
+                    : (weft_offsets){start + at, weft_has_batch_rows(kind) ? start + at : 0,
+                                     start + at};
     }
     return count;
 }
@@ -23,11 +30,19 @@ static void check_leaf(scene *s, const weft_product_kernels *kernels, weft_row_k
                        int columns)
 {
     const int64_t size = s->size, vector = kernels->lanes * size;
-    bool batch = kind >= WEFT_ROWS_BATCH_VECTORS;
+    const int windows = weft_windows_of(kind);
+    const bool dots = weft_has_dots(kind);
+    const int64_t bytes = dots      ? random_between(1, 2 * kernels->lanes + 1) * size
+                          : windows ? random_between(1, kernels->lanes) * size
+                                    : vector;
     /* The last vector, or the second piece, overlaps the one before in half of the cases. */
-    int64_t row = kind == WEFT_ROWS_VECTORS || kind == WEFT_ROWS_BATCH_VECTORS
+    int64_t row = weft_has_vector_rows(kind)
                       ? weft_max((rows - 1) * vector - random_between(0, 1) * size, 0)
-                      : random_between(1, 9) * size;
+                  : windows ? bytes + random_between(0, 2) * size
+                            : random_between(1, 9) * size;
+    const bool loose = windows && random_between(0, 1) && 2 * bytes >= vector;
+    row = loose ? bytes : row;
+    uint32_t index[2][WEFT_MOST_WORDS];
     const int64_t term_a = 17 * size, term_b = 5 * size;
     const weft_hop hops[TERMS] = {{term_a, term_b}, {term_a, term_b}, {-2 * term_a, -2 * term_b}};
     const weft_strided microtiles = {
@@ -36,21 +51,26 @@ static void check_leaf(scene *s, const weft_product_kernels *kernels, weft_row_k
         .column = {0, 3 * size, 512},
         .hops = hops,
         .hops_end = hops + TERMS,
+        .bytes = bytes,
+        .picking = {leaf_picking(size, windows ? bytes / size : 1, windows, index[0]),
+                    leaf_picking(size, windows ? bytes / size : 1, 0, index[1])},
+        .loose = loose,
         .depth = 2,
         .loops = {{REPEATS, {FAR, 7 * size, FAR}}, {REPEATS, {size, FAR, REPEATS * (int64_t)FAR}}}};
-    int64_t offsets[WEFT_STRIDED_ROWS * 16];
-    int count = list_rows(kind, rows, row, size, vector, offsets);
+    weft_offsets offsets[WEFT_STRIDED_ROWS * 16];
+    int count = list_rows(kind, rows, row, size, bytes, offsets);
     next_pass(s);
     for (int64_t repeat = 0; repeat < (int64_t)REPEATS * REPEATS; repeat++) {
         int64_t inner = repeat % REPEATS, outer = repeat / REPEATS;
         for (int64_t j = 0; j < columns; j++)
             for (int i = 0; i < count; i++) {
-                int64_t a = size + inner * FAR + outer * size + offsets[i];
-                int64_t b = (2 + 7 * inner + 3 * j) * size + outer * FAR + (batch ? offsets[i] : 0);
+                int64_t a = size + inner * FAR + outer * size + offsets[i].a;
+                int64_t b = (2 + 7 * inner + 3 * j) * size + outer * FAR + offsets[i].b;
                 double complex sum = 0;
                 for (int64_t k = 0; k < TERMS; k++)
-                    sum += term(s, a + k * term_a, b + k * term_b);
-                expect(s, 3 * size + repeat * FAR + j * 512 + offsets[i], sum);
+                    for (int64_t at = 0; at < (dots ? bytes : size); at += size)
+                        sum += term(s, a + k * term_a + at, b + k * term_b + at);
+                expect(s, 3 * size + repeat * FAR + j * 512 + offsets[i].c, sum);
             }
     }
     weft_streams ahead = {{s->a, s->b}, {64, 16}, 2};

@@ -77,7 +77,7 @@ START_TEST(a_product_reaches_every_element)
         }
     }
     /* A stage needs an output that is contiguous. */
-    ck_assert_uint_eq(trace.solvers | solver_bit("staged"), solvers_on(weft_context_isa(NULL)));
+    ck_assert_uint_eq(trace.solvers | solver_bit("staged"), multiplying_solvers());
     munmap(a.mapping, a.size);
     munmap(b.mapping, b.size);
     munmap(c.mapping, c.size);

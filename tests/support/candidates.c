@@ -13,12 +13,12 @@ unsigned solver_bit(const char *name)
     return 0;
 }
 
-unsigned solvers_on(weft_isa isa)
+unsigned multiplying_solvers(void)
 {
     unsigned all = 0;
     for (int place = 0; weft_solvers[place]; place++)
         all |= 1U << place;
-    return all & ~solver_bit("transpose") & ~(isa == WEFT_ISA_AVX512 ? 0 : solver_bit("shuffled"));
+    return all & ~solver_bit("transpose");
 }
 
 /* The output's storage after the first candidate with each order of the sum. */

@@ -8,8 +8,8 @@
 /* A set of solvers has the bits of a trace. Fails for a name that no solver has. */
 unsigned solver_bit(const char *name);
 
-/* Those that take two inputs and exist on this instruction set. */
-unsigned solvers_on(weft_isa isa);
+/* Those that take two inputs. */
+unsigned multiplying_solvers(void);
 
 /* Runs every candidate that the named solver, or with NULL any solver, has for the contraction.
  * Fails unless each is right; keeps its bits when cut small for `threads` threads on a machine with

@@ -20,8 +20,6 @@ typedef struct leaf_tables {
     uint8_t contiguous[LEAF_ROWS];
     weft_packing packing;
     weft_unstaging unstaging;
-    weft_bundle bundle;
-    weft_pattern pattern;
 } leaf_tables;
 
 /* The size of a microtile and of its sum, in a type of `size` bytes. */
@@ -146,33 +144,16 @@ static inline void leaf_unstaging(int64_t size, int64_t lanes, void *kept, leaf_
         (weft_unstaging){&t->block, t->offsets, LEAF_TERMS, LEAF_ROWS * lanes * size, 0, 0, kept};
 }
 
-/* Element i of C, of WEFT_BUNDLE vectors, is the sum of A[2 * i + k] * B[i / 2 + k] for two terms.
- */
-static inline void leaf_bundle(int64_t size, int64_t lanes, leaf_tables *t)
+/* Lane i of a picked row is element `step` * i of an input's windows, or i / 2 if `step` is 0. */
+static inline weft_picking leaf_picking(int64_t size, int64_t lanes, int64_t step, uint32_t *index)
 {
-    t->pattern = (weft_pattern){.a.windows = 2, .b.windows = 1, .lanes = (int)lanes};
-    for (int64_t words = size / 4, w = 0; w < WEFT_WINDOW_WORDS; w++) {
-        int64_t in_a = w / words * 2 * words + w % words, in_b = w / words / 2 * words + w % words;
-        t->pattern.a.index[w] = (uint32_t)in_a;
-        t->pattern.b.index[w] = (uint32_t)in_b;
-        t->pattern.a.words[in_a / WEFT_WINDOW_WORDS] |= (uint16_t)(1U << in_a % WEFT_WINDOW_WORDS);
-        t->pattern.b.words[0] |= (uint16_t)(1U << in_b);
+    weft_picking picking = {index, 0};
+    for (int64_t words = size / 4, w = 0; w < WEFT_MOST_WORDS; w++) {
+        int64_t lane = w / words < lanes ? w / words : 0;
+        index[w] = (uint32_t)((step ? step * lane : lane / 2) * words + w % words);
+        picking.taken |= UINT32_C(1) << index[w];
     }
-    t->bundle = (weft_bundle){.pattern = &t->pattern};
-    for (int64_t v = 0; v < WEFT_BUNDLE; v++) {
-        t->bundle.c[v] = v * lanes * size;
-        t->bundle.a[v] = 2 * t->bundle.c[v];
-        t->bundle.b[v] = t->bundle.c[v] / 2;
-    }
-    t->columns[0] = (weft_column){0, 0};
-    t->stretches[0] = (weft_stretch){0, 0, 1};
-    t->stretches[1] = (weft_stretch){size, size, 1};
-    t->block = (weft_block){.column_count = 1,
-                            .stretch_count = 2,
-                            .bundles = &t->bundle,
-                            .bundle_count = 1,
-                            .columns = t->columns,
-                            .stretches = t->stretches};
+    return picking;
 }
 
 #endif

@@ -45,7 +45,7 @@ void weft_run_block(const weft_product_kernels *kernels, const weft_tables *tabl
         if (half)
             weft_multiply_half(half, tables, pass);
         else
-            tables->leaf(&tables->block, pass);
+            kernels->multiply(&tables->block, pass);
     }
 }
 

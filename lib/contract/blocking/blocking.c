@@ -26,7 +26,7 @@ weft_blocking *weft_blocking_begin(weft_candidate *candidate, const weft_block_f
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         blocking->may_prefetch[operand] = true;
     blocking->pack[WEFT_A] = blocking->pack[WEFT_B] = false;
-    blocking->padded = blocking->ends_at_lines = blocking->prefetch_late = false;
+    blocking->padded = blocking->prefetch_late = false;
     blocking->may_stream = true;
     blocking->prefetch_distance = 0;
     blocking->redirected = blocking->shaped = blocking->may_halve = blocking->ready = false;

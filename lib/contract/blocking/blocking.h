@@ -31,7 +31,6 @@ struct weft_blocking {
     int64_t least[WEFT_GROUPS];       /* the volume below which balancing does not shrink one */
     bool pack[2];                     /* an input is also packed where it cannot be read in place */
     bool padded;                      /* every fiber of M's first mode begins a new vector */
-    bool ends_at_lines;               /* boxes end at lines of C, in every mode */
     bool may_stream;                  /* the microtiles may write C past the caches */
     bool may_prefetch[WEFT_OPERANDS]; /* the lines of the next block */
     bool prefetch_late;        /* a block takes so long that early lines would be evicted again */

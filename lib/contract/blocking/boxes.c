@@ -101,9 +101,7 @@ static int mode_to_grow(const weft_blocking *blocking, int group, uint64_t full)
 /* A box that is cut along a unit stride should end at a cache line. */
 static int64_t quantum_of(const weft_blocking *blocking, const weft_loop *loop)
 {
-    int64_t element = blocking->problem->element, stride = loop->stride[WEFT_C];
-    if (blocking->ends_at_lines && stride > 0)
-        return weft_max(WEFT_LINE / element / (stride & -stride), 1);
+    int64_t element = blocking->problem->element;
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         if (weft_magnitude(loop->stride[operand]) == 1)
             return WEFT_LINE / element;

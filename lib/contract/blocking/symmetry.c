@@ -47,8 +47,8 @@ bool weft_halves(const weft_blocking *blocking, const weft_call *call)
 }
 
 /* Rows `first` to `end` - 1, in vectors, of a block whose columns are set. */
-static void multiply_rows(const weft_half *half, const weft_tables *tables, weft_block part,
-                          int64_t first, int64_t end, weft_pass *pass)
+static void multiply_rows(const weft_half *half, weft_block part, int64_t first, int64_t end,
+                          weft_pass *pass)
 {
     if (first >= end)
         return;
@@ -56,7 +56,7 @@ static void multiply_rows(const weft_half *half, const weft_tables *tables, weft
     part.c_lanes += first * half->blocking->kernels->lanes;
     part.row_count = end - first;
     part.heights = weft_cut_rows(half->blocking, part.row_count);
-    tables->leaf(&part, pass);
+    half->blocking->kernels->multiply(&part, pass);
 }
 
 void weft_multiply_half(const weft_half *half, const weft_tables *tables, weft_pass *pass)
@@ -75,7 +75,7 @@ void weft_multiply_half(const weft_half *half, const weft_tables *tables, weft_p
         for (int64_t high = low + n / 2 + part.column_count, turn = 0; turn < 2;
              turn++, low += n, high += n) {
             int64_t end = weft_min(weft_divide_up(weft_max(high, 0), lanes), block->row_count);
-            multiply_rows(half, tables, part, weft_max(low / lanes, done), end, pass);
+            multiply_rows(half, part, weft_max(low / lanes, done), end, pass);
             done = weft_max(done, end);
         }
     }

@@ -12,7 +12,6 @@ void weft_tables_build(const weft_blocking *blocking, const weft_block_shape *sh
     weft_builder b = {blocking, shape, blocking->kernels->lanes, blocking->problem->element,
                       memory,   tables};
     weft_block *block = &tables->block;
-    tables->leaf = blocking->kernels->multiply;
     tables->b_columns = NULL;
     tables->prefetch_rounds = 0;
     blocking->form->build(&b);
@@ -41,7 +40,6 @@ size_t weft_tables_size(const weft_blocking *blocking)
                       3 * (boxes[WEFT_N].volume + lanes) + 2 * (2 * boxes[WEFT_K].volume + lanes);
     size_t bytes = (size_t)offsets * sizeof(int64_t) + (size_t)rows * sizeof(weft_row) +
                    (size_t)boxes[WEFT_N].volume * sizeof(weft_column) +
-                   (size_t)boxes[WEFT_K].volume * sizeof(weft_stretch) +
-                   (blocking->form->extra_size ? blocking->form->extra_size(blocking) : 0);
+                   (size_t)boxes[WEFT_K].volume * sizeof(weft_stretch);
     return (size_t)weft_round_up((int64_t)bytes, WEFT_LINE);
 }

@@ -16,7 +16,6 @@ typedef struct weft_block_shape {
 
 typedef struct weft_tables {
     weft_block block;
-    weft_block_leaf *leaf;
     int64_t prefetch_rounds; /* that the leaf makes */
     bool packed[2];
     weft_packing packing[2];
@@ -48,8 +47,6 @@ typedef struct weft_block_form {
     size_t (*packed_size)(const weft_blocking *blocking, int input);
     /* Counts packing all of an input so many times, if it is packed. */
     void (*count_packing)(const weft_blocking *blocking, int input, double times, weft_work *work);
-    /* What `build` takes beyond the usual tables. May be NULL. */
-    size_t (*extra_size)(const weft_blocking *blocking);
 } weft_block_form;
 
 /* An upper bound for every block, in whole lines. */

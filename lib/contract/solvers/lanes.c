@@ -1,12 +1,57 @@
 /* Vectors run along a batch mode, each lane computing a product of its own. This is for outputs
  * whose fastest mode is in both inputs, as in Hadamard and Khatri-Rao products, and for batches of
  * products too small to fill a vector. */
-#include "contract/blocking/lanes.h"
 #include "base/arithmetic.h"
+#include "contract/blocking/builder.h"
+#include "contract/blocking/microtiles.h"
+#include "contract/blocking/rows.h"
 #include "contract/blocking/sum.h"
 
 /* Every term loads two vectors, so shallow, wide blocks lose nothing and read longer runs. */
 enum { DEPTH = 32, COLUMNS = 16, MOST_ENTRIES = 4096 };
+
+/* Moves the batch modes into M, whose strides in B are then no longer 0. */
+static void fold_batch(weft_problem *problem)
+{
+    while (problem->groups[WEFT_Z].depth > 0)
+        weft_problem_move(problem, WEFT_Z, 0, WEFT_M);
+    weft_problem_order(problem, WEFT_M, WEFT_C);
+}
+
+static void build(weft_builder *b)
+{
+    weft_tables *tables = b->tables;
+    const int64_t *in_a = weft_place_by_rows(b, WEFT_A, false);
+    const int64_t *in_b = weft_place_by_rows(b, WEFT_B, false);
+    weft_build_rows(b, in_a, in_b);
+    const weft_packing *packing = &tables->packing[WEFT_B];
+    tables->b_columns = weft_list_offsets(b, WEFT_N, WEFT_B);
+    weft_build_columns(b, in_b ? tables->b_columns : NULL,
+                       in_b ? 0 : packing->vector_count * packing->vector_step, 1);
+    const int64_t vector = b->lanes * b->element;
+    weft_build_stretches(b, (int64_t[]){vector, vector}, b->blocking->stretch, 1);
+}
+
+static size_t packed_size(const weft_blocking *blocking, int input)
+{
+    int64_t columns = input == WEFT_A ? 1 : blocking->boxes[WEFT_N].volume;
+    return weft_strips_size(blocking, weft_count_rows(blocking, 0) * columns,
+                            blocking->boxes[WEFT_K].volume * blocking->kernels->lanes *
+                                blocking->problem->element);
+}
+
+static void count_packing(const weft_blocking *blocking, int input, double times, weft_work *work)
+{
+    double columns = input == WEFT_A ? 1 : (double)blocking->problem->size[WEFT_N];
+    weft_count_packed_rows(blocking, input, times * columns, work);
+}
+
+static const weft_block_form form = {.microtile = WEFT_FORM_LANES,
+                                     .along = "the batch",
+                                     .b_has_rows = true,
+                                     .build = build,
+                                     .packed_size = packed_size,
+                                     .count_packing = count_packing};
 
 /* Whether A is contiguous along another mode of M or Z than the one that is fastest in C. */
 static bool a_runs_apart(const weft_problem *problem)
@@ -38,8 +83,8 @@ static unsigned offers(const weft_problem *problem, const weft_product_kernels *
 static void propose(weft_candidate *candidate)
 {
     weft_problem *problem = &candidate->problem;
-    weft_blocking *blocking = weft_blocking_begin(candidate, &weft_lanes_form);
-    weft_fold_batch(problem);
+    weft_blocking *blocking = weft_blocking_begin(candidate, &form);
+    fold_batch(problem);
     weft_order_rows(blocking, candidate->choice.variant);
     weft_problem_order(problem, WEFT_K, WEFT_A);
     bool along_sum = weft_unit_mode(&problem->groups[WEFT_K], WEFT_A) >= 0;

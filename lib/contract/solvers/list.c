@@ -12,7 +12,6 @@
     X(skinny)                                                                                      \
     X(packed)                                                                                      \
     X(dot)                                                                                         \
-    X(shuffled)                                                                                    \
     X(lanes)
 
 #define DECLARE(name) extern const weft_solver weft_solver_##name;

@@ -57,40 +57,11 @@ typedef struct weft_heights {
     int64_t edge;
 } weft_heights;
 
-/* The lanes of a shuffled vector are picked from a few windows, which are consecutive vectors'
- * worth of an input. Each takes a load and one of the seven mask registers. */
-enum { WEFT_A_WINDOWS = 4, WEFT_B_WINDOWS = 2, WEFT_WINDOW_WORDS = 16 };
-
-typedef struct weft_picking {
-    uint32_t index[WEFT_WINDOW_WORDS]; /* the 4-byte word that each word of the vector takes */
-    uint16_t words[WEFT_A_WINDOWS];    /* a bit for each word that is taken */
-    int windows;
-} weft_picking;
-
-typedef struct weft_pattern {
-    weft_picking a, b;
-    int lanes; /* those in use, which are adjacent in C */
-} weft_pattern;
-
-/* Shuffled vectors of one pattern, enough to hide the latency of their sums. */
-enum { WEFT_BUNDLE = 4 };
-
-typedef struct weft_bundle {
-    const weft_pattern *pattern;
-    int64_t a[WEFT_BUNDLE], b[WEFT_BUNDLE]; /* of the first window */
-    int64_t c[WEFT_BUNDLE];
-    bool shares_b;    /* all of `b` are equal */
-    bool whole_lines; /* of C, if the block begins at one */
-} weft_bundle;
-
 /* The geometry of a block, shared by all blocks of one shape. */
 typedef struct weft_block {
     weft_form form;
     int64_t row_count, column_count, stretch_count;
     const weft_row *rows;
-    const weft_bundle
-        *bundles; /* multiply_bundles takes these for rows, and a stretch for a term */
-    int64_t bundle_count;
     const int64_t *c_lanes; /* of every lane of every row, for the scattered ones */
     int c_piece; /* even those are adjacent in groups of this many lanes, a power of two */
     const weft_column *columns;
@@ -171,8 +142,6 @@ typedef struct weft_unstaging {
     void *kept;            /* a line for each element of a slice, for the next stage */
 } weft_unstaging;
 
-typedef void weft_block_leaf(const weft_block *block, weft_pass *pass);
-
 typedef struct weft_product_kernels {
     weft_isa isa;
     int lanes; /* elements in a vector */
@@ -180,8 +149,7 @@ typedef struct weft_product_kernels {
     int panel;  /* columns, or 0 if there are no such microtiles */
     bool masks; /* an outer microtile of one row reads only the lanes of A that are in use */
     void (*pack)(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch);
-    weft_block_leaf *multiply;
-    weft_block_leaf *multiply_bundles; /* NULL without masks */
+    void (*multiply)(const weft_block *block, weft_pass *pass);
     const weft_strided_leaves *strided;
     const weft_relay_leaves *relay; /* for 4, 8 and 16 bytes */
     /* C = A + beta * C, where A is the stage. */

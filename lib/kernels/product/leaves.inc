@@ -71,20 +71,20 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 #include "kernels/product/strided.inc"
 #include "kernels/product/unstage.inc"
 #include "kernels/product/walk.inc"
-#if WEFT_HAS_MASKS
-#include "kernels/product/shuffle.inc"
-#else
-#define multiply_bundles NULL
-#endif
 
 static void fence(void)
 {
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET,     LANES,
-                                      REGISTERS,       HAS_PANELS ? PANEL : 0,
-                                      WEFT_HAS_MASKS,  pack,
-                                      multiply,        multiply_bundles,
-                                      &strided_leaves, WEFT_TARGET_NAME(weft_relay_leaves),
-                                      unstage,         fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET,
+                                      LANES,
+                                      REGISTERS,
+                                      HAS_PANELS ? PANEL : 0,
+                                      WEFT_HAS_MASKS,
+                                      pack,
+                                      multiply,
+                                      &strided_leaves,
+                                      WEFT_TARGET_NAME(weft_relay_leaves),
+                                      unstage,
+                                      fence};

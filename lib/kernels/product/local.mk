@@ -8,4 +8,4 @@ leaf_sources += \
 EXTRA_DIST += lib/kernels/product/leaves.inc lib/kernels/product/output.inc \
   lib/kernels/product/pack.inc lib/kernels/product/microtile.inc lib/kernels/product/unstage.inc \
   lib/kernels/product/records.inc \
-  lib/kernels/product/shuffle.inc lib/kernels/product/strided.inc lib/kernels/product/walk.inc
+  lib/kernels/product/strided.inc lib/kernels/product/walk.inc

@@ -1,14 +1,16 @@
 /* The leaves that follow strides and need no tables. Each repeats one microtile through a nest of
  * loops, so a batch of tiny products is a single call. All offsets are in bytes.
  *
- * They touch exactly the elements of the operands. A fiber that does not fill its vectors is
- * covered by pieces that overlap, and an element in two of them gets the same bits twice. */
+ * Unless they are told to be loose, they touch exactly the elements of the operands. A fiber that
+ * does not fill its vectors is covered by pieces that overlap, and an element in two of them gets
+ * the same bits twice. */
 #ifndef WEFT_KERNELS_PRODUCT_STRIDED_H
 #define WEFT_KERNELS_PRODUCT_STRIDED_H
 
 #include "kernels/product/scaling.h"
 
-/* What the rows of a microtile are. B is broadcast, unless it has rows too or the kind is a dot. */
+/* What the rows of a microtile are. B is broadcast, unless it has rows too, is picked, or is in a
+ * dot. */
 typedef enum weft_row_kind {
     WEFT_ROWS_VECTORS,  /* whole vectors that follow each other, with the last one at `row` */
     WEFT_ROWS_ELEMENTS, /* single elements, each `row` after the one before */
@@ -19,6 +21,10 @@ typedef enum weft_row_kind {
     WEFT_ROWS_BATCH_ELEMENTS,
     WEFT_ROWS_DOTS, /* as the two kinds of elements, but each term is a fiber of both inputs */
     WEFT_ROWS_BATCH_DOTS,
+    WEFT_ROWS_PICKED, /* the first lanes of vectors, each `row` after the one before: see below */
+    WEFT_ROWS_WIDELY_PICKED,
+    WEFT_ROWS_BATCH_PICKED,
+    WEFT_ROWS_BATCH_WIDELY_PICKED,
     WEFT_ROW_KINDS
 } weft_row_kind;
 
@@ -40,8 +46,30 @@ static inline bool weft_has_element_rows(weft_row_kind kind)
 static inline bool weft_has_batch_rows(weft_row_kind kind)
 {
     return kind == WEFT_ROWS_BATCH_VECTORS || kind == WEFT_ROWS_BATCH_ELEMENTS ||
-           kind == WEFT_ROWS_BATCH_DOTS;
+           kind == WEFT_ROWS_BATCH_DOTS || kind == WEFT_ROWS_BATCH_PICKED ||
+           kind == WEFT_ROWS_BATCH_WIDELY_PICKED;
 }
+
+static inline bool weft_has_paired_rows(weft_row_kind kind)
+{
+    return kind >= WEFT_ROWS_PAIR_8 && kind <= WEFT_ROWS_PAIR_32;
+}
+
+/* The lanes of a picked vector are adjacent in C. In each input they lie within a window, which is
+ * a vector's worth of memory, or within two in a row. This is 0 for the other kinds. */
+static inline int weft_windows_of(weft_row_kind kind)
+{
+    return kind == WEFT_ROWS_PICKED || kind == WEFT_ROWS_BATCH_PICKED                 ? 1
+           : kind == WEFT_ROWS_WIDELY_PICKED || kind == WEFT_ROWS_BATCH_WIDELY_PICKED ? 2
+                                                                                      : 0;
+}
+
+enum { WEFT_WINDOWS = 2, WEFT_MOST_WORDS = 16 };
+
+typedef struct weft_picking {
+    const uint32_t *index; /* the 4-byte word of the windows that each word of a vector takes */
+    uint32_t taken;        /* a bit for each of those that is in use; no other is read */
+} weft_picking;
 
 enum { WEFT_STRIDED_ROWS = 4, WEFT_STRIDED_COLUMNS = 6, WEFT_STRIDED_LOOPS = 6 };
 
@@ -62,7 +90,11 @@ typedef struct weft_repeat {
 typedef struct weft_strided {
     weft_offsets start, row, column;
     const weft_hop *hops, *hops_end;
-    int64_t fiber;                         /* the bytes of a term, for dots */
+    int64_t bytes; /* of a term of a dot, or of a picked row */
+    weft_picking picking[2];
+    /* Masks hide a stream from the prefetchers of AMD's cores. Loose picked rows do without: their
+     * windows are loaded whole, and they are stored whole if the next row covers the excess. */
+    bool loose;
     int depth;                             /* at least 1 */
     weft_repeat loops[WEFT_STRIDED_LOOPS]; /* innermost first */
 } weft_strided;

@@ -4,6 +4,7 @@
 typedef struct outline {
     weft_row_kind kind;
     int rows, columns;
+    bool loose;
 } outline;
 
 #define PIECE_BYTES(kind)                                                                          \
@@ -14,7 +15,7 @@ typedef struct outline {
 
 WEFT_INLINE int64_t row_offset(outline is, int i, int64_t row)
 {
-    if (weft_has_element_rows(is.kind))
+    if (weft_has_element_rows(is.kind) || weft_windows_of(is.kind))
         return i * row;
     return i > 0 && i == is.rows - 1 ? row : (int64_t)i * WEFT_VECTOR_BYTES;
 }
@@ -66,6 +67,46 @@ WEFT_INLINE void add_strided_term(outline is, strided_sums sums, const char *a, 
     }
 }
 
+/* A copy of a weft_picking, which the stores cannot alias. */
+typedef struct picker {
+    weft_vector index;
+    uint32_t taken;
+} picker;
+
+WEFT_INLINE picker picker_for(outline is, const weft_picking *picking)
+{
+    return weft_windows_of(is.kind) ? (picker){weft_load(picking->index), picking->taken}
+                                    : (picker){{0}, 0};
+}
+
+WEFT_INLINE vector pick(outline is, const char *address, picker from, bool whole)
+{
+    return (vector)weft_pick(address, whole ? UINT32_MAX : from.taken, from.index,
+                             weft_windows_of(is.kind));
+}
+
+WEFT_INLINE void add_picked_term(outline is, strided_sums sums, const char *a, const char *b,
+                                 weft_offsets row, int64_t column, const picker *pickers)
+{
+    vector left[WEFT_STRIDED_ROWS];
+    WEFT_UNROLL
+    for (int i = 0; i < is.rows; i++)
+        left[i] = pick(is, a + i * row.a, pickers[0], is.loose);
+    WEFT_UNROLL
+    for (int j = 0; j < is.columns; j++) {
+        vector right = {0};
+        WEFT_UNROLL
+        for (int i = 0; i < is.rows; i++) {
+            if (i == 0 || weft_has_batch_rows(is.kind))
+                right = pick(is, b + j * column + i * row.b, pickers[1],
+                             is.loose && weft_has_batch_rows(is.kind));
+            WEFT_UNROLL
+            for (int part = 0; part < PARTS; part++)
+                sums[i][j][part] = FMA(left[i], factor_of(right, part), sums[i][j][part]);
+        }
+    }
+}
+
 /* `bytes` is 0 for whole vectors. */
 WEFT_INLINE void add_dot_vectors(outline is, strided_sums sums, const char *a, const char *b,
                                  weft_offsets row, int64_t column, int bytes)
@@ -80,8 +121,7 @@ WEFT_INLINE void add_dot_vectors(outline is, strided_sums sums, const char *a, c
         WEFT_UNROLL
         for (int i = 0; i < is.rows; i++) {
             if (i == 0 || weft_has_batch_rows(is.kind))
-                right = factor_of(load_some(b + j / PARTS * column + (i ? i * row.b : 0), bytes),
-                                  j % PARTS);
+                right = factor_of(load_some(b + j / PARTS * column + i * row.b, bytes), j % PARTS);
             vector *sum = &sums[i][j / PARTS][j % PARTS];
             *sum = FMA(left[i], right, *sum);
         }
@@ -135,8 +175,9 @@ WEFT_INLINE void add_lanes_together(vector *values, int count)
 
 /* Rows may overlap, so all of a column of C is read before any of it is written. */
 WEFT_INLINE void put_strided(outline is, strided_sums sums, const weft_scaling *scaling,
-                             bool scales, char *c, int64_t row, int64_t column)
+                             bool scales, char *c, int64_t row, int64_t column, int bytes)
 {
+    const bool picked = weft_windows_of(is.kind);
     WEFT_UNROLL
     for (int j = 0; j < is.columns; j++, c += column) {
         vector values[WEFT_STRIDED_ROWS];
@@ -153,11 +194,18 @@ WEFT_INLINE void put_strided(outline is, strided_sums sums, const weft_scaling *
         if (scales && !scaling->beta_is_zero) {
             WEFT_UNROLL
             for (int i = 0; i < is.rows; i++)
-                values[i] = plus_beta(scaling, values[i], load_row(is, c, i, row));
+                values[i] = plus_beta(scaling, values[i],
+                                      picked ? (vector)weft_load_first(c + i * row, bytes)
+                                             : load_row(is, c, i, row));
         }
         WEFT_UNROLL
         for (int i = 0; i < is.rows; i++)
-            store_row(is, c, i, row, values[i]);
+            if (is.loose && (i + 1 < is.rows || bytes == WEFT_VECTOR_BYTES))
+                weft_store(c + i * row, (weft_vector)values[i]);
+            else if (picked)
+                weft_store_first(c + i * row, (weft_vector)values[i], bytes);
+            else
+                store_row(is, c, i, row, values[i]);
         /* Keeps the compiler from giving each column an offset of its own. */
         __asm__("" : "+r"(c));
     }
@@ -201,7 +249,9 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
     const weft_offsets row = microtiles->row, column = microtiles->column;
     const weft_repeat inner = microtiles->loops[0];
     const weft_hop *const hops = microtiles->hops, *const hops_end = microtiles->hops_end;
-    const int64_t fiber = microtiles->fiber;
+    const int64_t bytes = microtiles->bytes;
+    const picker pickers[2] = {picker_for(is, &microtiles->picking[0]),
+                               picker_for(is, &microtiles->picking[1])};
     const bool scales = !scaling->alpha_is_one || !scaling->beta_is_zero;
     const weft_scaling signs = {.conjugate_a = scaling->conjugate_a,
                                 .conjugate_b = scaling->conjugate_b,
@@ -226,16 +276,18 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
             WEFT_KEEP_LOOP
             do {
                 if (weft_has_dots(is.kind))
-                    add_dot_fiber(is, sums, a, b, row, column.b, fiber);
+                    add_dot_fiber(is, sums, a, b, row, column.b, bytes);
+                else if (weft_windows_of(is.kind))
+                    add_picked_term(is, sums, a, b, row, column.b, pickers);
                 else
                     add_strided_term(is, sums, a, b, row, column.b);
                 a += hop->a;
                 b += hop->b;
             } while (++hop != hops_end);
             if (__builtin_expect(scales, false))
-                put_strided(is, sums, scaling, true, c, row.c, column.c);
+                put_strided(is, sums, scaling, true, c, row.c, column.c, (int)bytes);
             else
-                put_strided(is, sums, &signs, false, c, row.c, column.c);
+                put_strided(is, sums, &signs, false, c, row.c, column.c, (int)bytes);
             if (--left == 0)
                 break;
         }
@@ -245,16 +297,21 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
 }
 
 /* A pair of pieces is for fibers that are shorter than a vector and longer than an element, or for
- * two such fibers at once. */
+ * two such fibers at once. Picking takes registers of its own, and more without masks. */
+#define IS_PICKED(kind) ((kind) >= WEFT_ROWS_PICKED)
 #define STRIDED_EXISTS(kind, rows, columns)                                                        \
-    (WEFT_MICROTILE_EXISTS(WEFT_FORM_OUTER, REGISTERS, PARTS, rows, columns) &&                    \
+    (WEFT_MICROTILE_EXISTS(WEFT_FORM_OUTER,                                                        \
+                           REGISTERS - IS_PICKED(kind) * (WEFT_HAS_MASKS ? 3 : 5), PARTS, rows,    \
+                           columns) &&                                                             \
+     (!IS_PICKED(kind) || WEFT_HAS_PERMUTATIONS) &&                                                \
      (!PIECE_BYTES(kind) ||                                                                        \
       (PIECE_BYTES(kind) >= SIZE && 2 * PIECE_BYTES(kind) <= WEFT_VECTOR_BYTES)))
 
 #define THREE_WIDTHS_OF(X, kind, rows) X(kind, rows, 1) X(kind, rows, 2) X(kind, rows, 3)
 #define SIX_WIDTHS_OF(X, kind, rows)                                                               \
     THREE_WIDTHS_OF(X, kind, rows) X(kind, rows, 4) X(kind, rows, 5) X(kind, rows, 6)
-#define FOUR_HEIGHTS_OF(X, kind) X(kind, 1, 1) X(kind, 2, 1) X(kind, 3, 1) X(kind, 4, 1)
+#define FOUR_HEIGHTS_OF(X, kind, columns)                                                          \
+    X(kind, 1, columns) X(kind, 2, columns) X(kind, 3, columns) X(kind, 4, columns)
 // clang-format off
 #define EACH_STRIDED(X)                                                                            \
     SIX_WIDTHS_OF(X, VECTORS, 1) SIX_WIDTHS_OF(X, VECTORS, 2)                                      \
@@ -262,9 +319,13 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
     THREE_WIDTHS_OF(X, ELEMENTS, 1) THREE_WIDTHS_OF(X, ELEMENTS, 2)                                \
     THREE_WIDTHS_OF(X, ELEMENTS, 3) X(ELEMENTS, 4, 1)                                              \
     SIX_WIDTHS_OF(X, PAIR_8, 1) SIX_WIDTHS_OF(X, PAIR_16, 1) SIX_WIDTHS_OF(X, PAIR_32, 1)          \
-    FOUR_HEIGHTS_OF(X, BATCH_VECTORS) FOUR_HEIGHTS_OF(X, BATCH_ELEMENTS)                           \
     THREE_WIDTHS_OF(X, DOTS, 1) THREE_WIDTHS_OF(X, DOTS, 2)                                        \
-    THREE_WIDTHS_OF(X, DOTS, 3) THREE_WIDTHS_OF(X, DOTS, 4) FOUR_HEIGHTS_OF(X, BATCH_DOTS)
+    THREE_WIDTHS_OF(X, DOTS, 3) THREE_WIDTHS_OF(X, DOTS, 4)                                        \
+    FOUR_HEIGHTS_OF(X, PICKED, 1) FOUR_HEIGHTS_OF(X, PICKED, 2)                                    \
+    FOUR_HEIGHTS_OF(X, WIDELY_PICKED, 1) FOUR_HEIGHTS_OF(X, WIDELY_PICKED, 2)                      \
+    FOUR_HEIGHTS_OF(X, BATCH_VECTORS, 1) FOUR_HEIGHTS_OF(X, BATCH_ELEMENTS, 1)                     \
+    FOUR_HEIGHTS_OF(X, BATCH_DOTS, 1) FOUR_HEIGHTS_OF(X, BATCH_PICKED, 1)                          \
+    FOUR_HEIGHTS_OF(X, BATCH_WIDELY_PICKED, 1)
 // clang-format on
 
 #define DEFINE_STRIDED(kind, rows, columns)                                                        \
@@ -272,9 +333,14 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
                                                    const weft_scaling *scaling, const char *a,     \
                                                    const char *b, char *c, weft_streams *ahead)    \
     {                                                                                              \
-        if (STRIDED_EXISTS(WEFT_ROWS_##kind, rows, columns))                                       \
-            repeat_microtile((outline){WEFT_ROWS_##kind, rows, columns}, microtiles, scaling, a,   \
-                             b, c, ahead);                                                         \
+        if (!STRIDED_EXISTS(WEFT_ROWS_##kind, rows, columns))                                      \
+            return;                                                                                \
+        if (IS_PICKED(WEFT_ROWS_##kind) && (rows) > 1 && microtiles->loose)                        \
+            repeat_microtile((outline){WEFT_ROWS_##kind, rows, columns, true}, microtiles,         \
+                             scaling, a, b, c, ahead);                                             \
+        else                                                                                       \
+            repeat_microtile((outline){WEFT_ROWS_##kind, rows, columns, false}, microtiles,        \
+                             scaling, a, b, c, ahead);                                             \
     }
 #define LIST_STRIDED(kind, rows, columns)                                                          \
     .leaf[WEFT_ROWS_##kind][(rows)-1][(columns)-1] =                                               \

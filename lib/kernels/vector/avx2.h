@@ -69,6 +69,26 @@ WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
                                          _mm256_permutevar8x32_ps((__m256)a, index), (__m256)index);
 }
 
+WEFT_INLINE __m256 weft_load_window(const char *address, uint32_t taken, int64_t window)
+{
+    const float *words = (const void *)(address + window * WEFT_VECTOR_BYTES);
+    if (__builtin_constant_p(taken) && taken == UINT32_MAX)
+        return _mm256_loadu_ps(words);
+    weft_vector mask = taken >> window * WEFT_WORDS
+                                    << (31 - (weft_vector){WEFT_EACH_WORD(WEFT_WORD_AFTER, 0)});
+    return _mm256_maskload_ps(words, (__m256i)mask);
+}
+
+WEFT_INLINE weft_vector weft_pick(const char *address, uint32_t taken, weft_vector index,
+                                  int windows)
+{
+    __m256 low = _mm256_permutevar8x32_ps(weft_load_window(address, taken, 0), (__m256i)index);
+    if (windows == 1)
+        return (weft_vector)low;
+    __m256 high = _mm256_permutevar8x32_ps(weft_load_window(address, taken, 1), (__m256i)index);
+    return (weft_vector)_mm256_blendv_ps(low, high, (__m256)(index << 28));
+}
+
 WEFT_INLINE void weft_store_within(void *address, weft_vector value, int bytes)
 {
     weft_store_first(address, value, bytes);

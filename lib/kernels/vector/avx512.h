@@ -63,25 +63,22 @@ WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
     return (weft_vector)_mm512_permutex2var_epi32((__m512i)a, (__m512i)index, (__m512i)b);
 }
 
-WEFT_INLINE __m512 weft_load_window(const char *address, const uint16_t *words, int64_t window)
+WEFT_INLINE __m512 weft_load_window(const char *address, uint32_t taken, int64_t window)
 {
-    return _mm512_maskz_loadu_ps(words[window], address + window * WEFT_VECTOR_BYTES);
+    address += window * WEFT_VECTOR_BYTES;
+    if (__builtin_constant_p(taken) && taken == UINT32_MAX)
+        return _mm512_loadu_ps(address);
+    return _mm512_maskz_loadu_ps((__mmask16)(taken >> window * WEFT_WORDS), address);
 }
 
-WEFT_INLINE weft_vector weft_pick(const char *address, const uint16_t *words, weft_vector index,
+WEFT_INLINE weft_vector weft_pick(const char *address, uint32_t taken, weft_vector index,
                                   int windows)
 {
-    __m512i at = (__m512i)index;
-    __m512 low = weft_load_window(address, words, 0);
+    __m512 low = weft_load_window(address, taken, 0);
     if (windows == 1)
-        return (weft_vector)_mm512_permutexvar_ps(at, low);
-    low = _mm512_permutex2var_ps(low, at, weft_load_window(address, words, 1));
-    if (windows == 2)
-        return (weft_vector)low;
-    __m512 high = _mm512_permutex2var_ps(weft_load_window(address, words, 2), at,
-                                         weft_load_window(address, words, 3));
-    __mmask16 far = _mm512_test_epi32_mask(at, _mm512_set1_epi32(2 * WEFT_WORDS));
-    return (weft_vector)_mm512_mask_blend_ps(far, low, high);
+        return (weft_vector)_mm512_permutexvar_ps((__m512i)index, low);
+    return (weft_vector)_mm512_permutex2var_ps(low, (__m512i)index,
+                                               weft_load_window(address, taken, 1));
 }
 
 /* A store that reaches into the next line fetches it, even if the mask leaves it out. */

@@ -84,20 +84,18 @@ WEFT_INLINE weft_vector weft_splice(weft_vector a, weft_vector b, int bytes)
     return weft_load((const char *)both + WEFT_VECTOR_BYTES - bytes);
 }
 
-#if WEFT_HAS_MASKS
 /* Like the real instructions, it gives zeros for words that lack their bit, and wraps an index. */
-static inline weft_vector weft_pick(const char *address, const uint16_t *words, weft_vector index,
+static inline weft_vector weft_pick(const char *address, uint32_t taken, weft_vector index,
                                     int windows)
 {
     uint32_t picked[WEFT_WORDS] = {0};
     for (int w = 0; w < WEFT_WORDS; w++) {
         size_t at = index[w] % (unsigned)(windows * WEFT_WORDS);
-        if (words[at / WEFT_WORDS] >> at % WEFT_WORDS & 1)
+        if (taken >> at & 1)
             memcpy(&picked[w], address + 4 * at, 4);
     }
     return weft_load(picked);
 }
-#endif
 
 WEFT_INLINE void weft_store_within(void *address, weft_vector value, int bytes)
 {

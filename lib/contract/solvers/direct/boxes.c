@@ -61,8 +61,9 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
     enum { FEW_TERMS = 16 };
     weft_direct *self = weft_state_of(candidate);
     /* Several parts do not read a box in order. */
-    bool brief = !(self->relaid && 0) && candidate->problem.size[WEFT_K] < FEW_TERMS &&
-                 self->whole.count == 1;
+    bool brief =
+        self->spread || (!(self->relaid && 1) && candidate->problem.size[WEFT_K] < FEW_TERMS &&
+                         self->whole.count == 1);
     double bytes[WEFT_OPERANDS];
     weft_direct_box_bytes(candidate, bytes);
     int64_t microtiles = 0;
@@ -97,17 +98,19 @@ static void cut_to_target(weft_candidate *candidate, double target, int threads,
     if (large)
         weft_direct_grow(candidate, target / 4, SHORT_MODE);
     if (!large || !is_contiguous(candidate))
-        weft_direct_grow(candidate, target, eager ? 8 : SHORT_MODE);
+        weft_direct_grow(candidate, target, eager || self->spread ? 8 : SHORT_MODE);
     self->stream = (eager || large) && is_contiguous(candidate);
     if (self->relaid)
         weft_direct_lay_out(candidate);
+    if (weft_windows_of(self->kind))
+        weft_direct_loosen(candidate);
     weft_direct_cover(candidate, NULL, &self->whole);
     pace_prefetching(candidate, eager);
 }
 
 void weft_direct_cut(weft_candidate *candidate, int threads, bool eager)
 {
-    enum { EAGER_BYTES = 1024 };
+    enum { EAGER_BYTES = 1024, SPREAD_BYTES = 1 << 20 };
     weft_direct *self = weft_state_of(candidate);
     double bytes = weft_problem_bytes(&candidate->problem);
     /* The parts of a box take turns, so it should stay in the first-level cache. But a long sum
@@ -117,9 +120,11 @@ void weft_direct_cut(weft_candidate *candidate, int threads, bool eager)
         target *= 1;
     else if (candidate->problem.size[WEFT_K] > 16)
         target *= (double)candidate->problem.size[WEFT_K] / 16;
+    if (self->spread)
+        target = fmax(target, SPREAD_BYTES);
     if (threads > 1)
         target = fmin(target, bytes / threads / UNITS_PER_THREAD);
-    self->stream = false;
+    self->stream = self->loose = false;
     self->pace.count = self->fetched[WEFT_A] = self->fetched[WEFT_B] = 0;
     if (!eager && bytes <= target && self->depth <= WEFT_STRIDED_LOOPS) {
         for (int mode = 0; mode < self->depth; mode++)
@@ -133,7 +138,7 @@ void weft_direct_cut(weft_candidate *candidate, int threads, bool eager)
     /* Parts that each pass over the whole box defeat the hardware's prefetching, unless it is
      * small.
      */
-    if (!eager && !self->stream && !self->relaid && self->whole.count > 1 &&
+    if (!eager && !self->stream && !self->relaid && !self->spread && self->whole.count > 1 &&
         self->pace.count == 0 && (is_far(candidate, WEFT_A) || is_far(candidate, WEFT_B)))
         cut_to_target(candidate, target / 4, threads, false);
 }

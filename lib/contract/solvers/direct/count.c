@@ -55,11 +55,18 @@ static void count_part(const weft_candidate *candidate, const weft_direct_part *
         terms * weft_direct_term_cycles(candidate, part->height, part->width);
     work->join += sums * (weft_parts_of(problem) - 1);
     work->strided_store +=
-        sums * (weft_has_vector_rows(self->kind) || weft_has_element_rows(self->kind) ? 1 : 2);
+        sums * (weft_has_paired_rows(self->kind) ||
+                        (weft_windows_of(self->kind) && !candidate->kernels->masks &&
+                         part->microtiles.bytes < candidate->kernels->lanes * problem->element)
+                    ? 2
+                    : 1);
     if (weft_has_dots(self->kind)) {
         count_dots(candidate, part, microtiles, work);
         return;
     }
+    *(self->loose ? &work->picked_window : &work->masked_window) +=
+        terms * weft_windows_of(self->kind) *
+        (part->height + (weft_has_batch_rows(self->kind) ? part->height : part->width));
     work->l2_line += terms * missed_lines(candidate, part, box_bytes);
     const weft_loop *sum = problem->groups[WEFT_K].loops;
     double cold = weft_share_beyond_l2(candidate->machine, weft_problem_bytes(problem));

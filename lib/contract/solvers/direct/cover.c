@@ -23,6 +23,23 @@ static int cut_evenly(int64_t total, int most, series *cuts)
     return 1 + (smaller > 0);
 }
 
+/* A row that is not whole comes last, in a series of one microtile. A picked one is alone in it. */
+static int cut_rows(const weft_direct *self, int64_t rows, bool broken, series *cuts)
+{
+    if (broken && weft_windows_of(self->kind)) {
+        int count = rows > 1 ? cut_evenly(rows - 1, self->height, cuts) : 0;
+        cuts[count] = (series){1, 1, rows - 1};
+        return count + 1;
+    }
+    int count = cut_evenly(rows, self->height, cuts);
+    series *last = &cuts[count - 1];
+    if (broken && last->count > 1) {
+        last->count--;
+        cuts[count++] = (series){last->size, 1, rows - last->size};
+    }
+    return count;
+}
+
 static weft_offsets times(weft_offsets offsets, int64_t factor)
 {
     return (weft_offsets){offsets.a * factor, offsets.b * factor, offsets.c * factor};
@@ -43,7 +60,8 @@ static weft_offsets row_step(const weft_candidate *candidate)
     return (weft_offsets){element, self->kind == WEFT_ROWS_BATCH_VECTORS ? element : 0, element};
 }
 
-/* `spare` is the lanes by which the last vector of each microtile steps back. */
+/* `spare` is the lanes by which the last vector of each microtile steps back, or that a picked one
+ * lacks. */
 static void make_part(const weft_candidate *candidate, const int64_t *extents, series down,
                       series across, int64_t spare, weft_direct_part *part)
 {
@@ -59,16 +77,25 @@ static void make_part(const weft_candidate *candidate, const int64_t *extents, s
                           ? times(row, (down.size - 1) * self->lanes - spare)
                       : weft_has_element_rows(self->kind) ? row
                                                           : self->pair;
+    microtiles->bytes = self->hop_terms * candidate->problem.element;
+    weft_offsets down_step = times(row, down.size * self->lanes);
+    if (weft_windows_of(self->kind)) {
+        microtiles->row = times(row, self->lanes);
+        weft_direct_set_picking(candidate, self->lanes - spare, self->loose && !extents,
+                                microtiles);
+    } else if (self->spread) {
+        microtiles->row = times(row, down.count);
+        down_step = row;
+    }
     microtiles->column = column;
     microtiles->hops = self->hops;
     microtiles->hops_end = self->hops + self->hop_count;
-    microtiles->fiber = self->hop_terms * candidate->problem.element;
     microtiles->loops[0] = (weft_repeat){.count = 1};
     int depth = 0;
     for (int mode = 0; mode < self->depth; mode++) {
         weft_repeat loop = {extent_of(self, extents, mode), self->modes[mode].held};
         if (mode == self->rows)
-            loop = (weft_repeat){down.count, times(row, down.size * self->lanes)};
+            loop = (weft_repeat){down.count, down_step};
         else if (mode == self->columns)
             loop = (weft_repeat){across.count, times(column, across.size)};
         if (loop.count > 1 && !weft_is_joined(self, mode))
@@ -84,13 +111,8 @@ void weft_direct_cover(const weft_candidate *candidate, const int64_t *extents,
     int64_t elements = self->joined * extent_of(self, extents, self->rows);
     int64_t rows = weft_divide_up(elements, self->lanes), spare = rows * self->lanes - elements;
     series down[3], across[2];
-    int heights = cut_evenly(rows, self->height, down);
+    int heights = cut_rows(self, rows, spare > 0, down);
     int widths = cut_evenly(extent_of(self, extents, self->columns), self->width, across);
-    series *last = &down[heights - 1];
-    if (spare > 0 && last->count > 1) {
-        last->count--;
-        down[heights++] = (series){last->size, 1, rows - last->size};
-    }
     cover->count = 0;
     for (int j = 0; j < widths; j++)
         for (int i = 0; i < heights; i++)

@@ -68,12 +68,16 @@ static void print(const weft_candidate *candidate, const weft_printer *printer)
     weft_print_split(
         candidate, printer, cut->group,
         &(weft_loop){cut->extent, {[WEFT_C] = cut->step.c / candidate->problem.element}});
-    weft_print_kernel(candidate, printer, self->height * (int)self->lanes * self->fibers,
-                      self->width,
-                      weft_has_dots(self->kind)               ? "k"
-                      : weft_has_element_rows(self->kind)     ? "nothing"
-                      : self->kind == WEFT_ROWS_BATCH_VECTORS ? "the batch"
-                                                              : "m");
+    weft_print_kernel(
+        candidate, printer,
+        self->height * (int)self->lanes *
+            (weft_windows_of(self->kind) ? self->modes[self->rows].lane_step : self->fibers),
+        self->width,
+        weft_windows_of(self->kind)             ? "the output"
+        : weft_has_dots(self->kind)             ? "k"
+        : weft_has_element_rows(self->kind)     ? "nothing"
+        : self->kind == WEFT_ROWS_BATCH_VECTORS ? "the batch"
+                                                : "m");
 }
 
 const weft_solver weft_solver_direct = {.name = "direct",

@@ -27,13 +27,20 @@ typedef enum weft_direct_variant {
     WEFT_DIRECT_BATCH_ELEMENTS, /* or of the batch */
     WEFT_DIRECT_DOTS,           /* the same two, with vectors along the sum; B may be relaid */
     WEFT_DIRECT_BATCH_DOTS,
-    WEFT_DIRECT_RELAID = 8 /* and the next seven: vectors follow other modes, see variants.c */
+    WEFT_DIRECT_PICKED, /* vectors cover several modes of C, and are picked from one window */
+    WEFT_DIRECT_WIDELY_PICKED, /* or from two */
+    WEFT_DIRECT_RELAID         /* and the next seven: vectors follow other modes, see variants.c */
 } weft_direct_variant;
 
-/* The modes of a group that vectors run along, as if they were one. The fastest comes first. */
+typedef struct weft_direct_place {
+    int group, mode;
+} weft_direct_place;
+
+/* The modes that vectors run along, as if they were one. The fastest comes first. A picked vector
+ * has only some indices of the last. */
 typedef struct weft_direct_lanes {
-    int group, count;
-    int modes[WEFT_DIRECT_LANE_MODES];
+    int count;
+    weft_direct_place places[WEFT_DIRECT_LANE_MODES];
     int64_t elements;
     unsigned relaid; /* a bit for each operand that is not contiguous along them */
 } weft_direct_lanes;
@@ -44,7 +51,7 @@ typedef struct weft_direct_mode {
     weft_offsets held;        /* the steps that the leaves take: in the buffer, if there is one */
     int64_t box, boxes, last; /* the extent of a box, their number, and the extent of the last */
     int group;
-    int lane_step; /* if not 0, vectors run along it in the buffers, with this step in elements */
+    int lane_step; /* if not 0, it is in a list of lanes, with this step in elements */
 } weft_direct_mode;
 
 /* A part of a box that microtiles of one size cover. */
@@ -67,6 +74,7 @@ typedef struct weft_direct {
     int64_t joined;    /* the rows for each index of the rows' mode, from the faster ones in them */
     weft_offsets pair; /* from the first piece of a row to the second */
     int fibers;        /* that a row covers: 2 if its pieces are in different ones, or else 1 */
+    bool spread; /* the rows of a microtile are far apart, so that each continues a long stream */
     int64_t hop_terms; /* that are summed between two hops: a fiber for dots, or else 1 */
     int64_t hop_count;
     int first_hopping; /* the first mode of the sum that is not in that fiber */
@@ -83,8 +91,11 @@ typedef struct weft_direct {
     /* From the innermost loop to the outermost. If any operand is relaid, those of the sum follow.
      */
     weft_direct_mode modes[WEFT_DIRECT_MODES];
-    weft_direct_parts whole; /* of a whole box */
-    weft_relay copy;         /* of A */
+    weft_direct_parts whole;            /* of a whole box */
+    uint32_t picks[2][WEFT_MOST_WORDS]; /* the indices of a weft_picking, for each input */
+    bool loose; /* are the parts of a whole box, which suits one at up to these offsets */
+    int64_t loose_until[2];
+    weft_relay copy; /* of A */
     weft_hop hops[WEFT_DIRECT_TERMS];
 } weft_direct;
 
@@ -92,10 +103,22 @@ typedef struct weft_direct {
 unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kernels *kernels,
                             bool forced);
 
-/* The modes that the vectors of a variant from WEFT_DIRECT_DOTS on run along. False if it has none.
+/* The lanes of dots or of a relaid variant. False if there are none.
  */
 bool weft_direct_choose_lanes(const weft_problem *problem, int64_t vector, int variant,
                               weft_direct_lanes *lanes);
+
+/* picking.c: the same for picked vectors. False if one would hold all of C. */
+bool weft_direct_choose_picked_lanes(const weft_problem *problem, int64_t vector, int windows,
+                                     weft_direct_lanes *lanes);
+void weft_direct_list_picks(weft_candidate *candidate, const weft_direct_lanes *lanes);
+
+/* For microtiles whose rows have so many indices of the rows' mode. */
+void weft_direct_set_picking(const weft_candidate *candidate, int64_t indices, bool loose,
+                             weft_strided *microtiles);
+
+/* Finds out which of the present boxes may be loose. */
+void weft_direct_loosen(weft_candidate *candidate);
 
 /* modes.c: which modes go where, and the microtile. */
 void weft_direct_propose(weft_candidate *candidate);
@@ -140,6 +163,11 @@ void weft_direct_flush(const weft_candidate *candidate, const weft_call *call, v
 static inline int64_t weft_offset_in(weft_offsets offsets, int operand)
 {
     return operand == WEFT_A ? offsets.a : operand == WEFT_B ? offsets.b : offsets.c;
+}
+
+static inline const weft_loop *weft_loop_at(const weft_problem *problem, weft_direct_place place)
+{
+    return &problem->groups[place.group].loops[place.mode];
 }
 
 static inline void weft_keep_whole(weft_direct_mode *mode)

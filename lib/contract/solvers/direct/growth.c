@@ -61,6 +61,10 @@ static void grow_by_loops(weft_candidate *candidate, double target, int64_t shor
     weft_direct *self = weft_state_of(candidate);
     int room = WEFT_STRIDED_LOOPS - 2; /* for the modes that the microtile does not have */
     for (int mode = 0; mode < self->depth; mode++) {
+        if (weft_is_joined(self, mode)) {
+            weft_keep_whole(&self->modes[mode]);
+            continue;
+        }
         bool tiled = mode == self->rows || mode == self->columns;
         int64_t least = tiled ? short_mode : room > 0 ? sharing_lines(&self->modes[mode]) : 1;
         cut_to(self, mode, (double)least);

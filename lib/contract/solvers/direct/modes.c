@@ -31,10 +31,10 @@ static void plan_copy(weft_candidate *candidate)
 }
 
 /* The mode with the most indices for a microtile of up to `most`, or else with the nearest ones. */
-static int best_mode(const weft_nest *group, int operand, int64_t most)
+static int best_mode(const weft_nest *group, int first, int operand, int64_t most)
 {
-    int best = group->depth > 0 ? 0 : -1;
-    for (int mode = 1; mode < group->depth; mode++) {
+    int best = group->depth > first ? first : -1;
+    for (int mode = first + 1; mode < group->depth; mode++) {
         const weft_loop *own = &group->loops[mode], *rival = &group->loops[best];
         int64_t gain = weft_min(own->extent, most) - weft_min(rival->extent, most);
         if (gain > 0 || (gain == 0 && weft_magnitude(own->stride[operand]) <
@@ -48,7 +48,7 @@ static void describe_mode(const weft_problem *problem, int group, int mode,
                           const weft_direct_lanes *lanes, weft_direct_mode *described)
 {
     static const weft_loop none = {.extent = 1};
-    const weft_loop *loops = problem->groups[group].loops, *loop = mode < 0 ? &none : &loops[mode];
+    const weft_loop *loop = mode < 0 ? &none : &problem->groups[group].loops[mode];
     const int64_t element = problem->element, *stride = loop->stride;
     described->extent = loop->extent;
     described->step = described->held = (weft_offsets){
@@ -56,20 +56,27 @@ static void describe_mode(const weft_problem *problem, int group, int mode,
     described->group = group;
     described->lane_step = 0;
     int64_t step = 1;
-    for (int i = 0; lanes && group == lanes->group && i < lanes->count; i++) {
-        if (lanes->modes[i] == mode)
+    for (int i = 0; lanes && i < lanes->count; i++) {
+        if (lanes->places[i].group == group && lanes->places[i].mode == mode)
             described->lane_step = (int)step;
-        step *= loops[lanes->modes[i]].extent;
+        step *= weft_loop_at(problem, lanes->places[i])->extent;
     }
 }
 
-/* `lanes` is NULL unless an operand is relaid. */
+/* N's modes are in C's order, so those that are in the lanes come first. */
+static int column_mode_of(const weft_problem *problem, const weft_direct_lanes *lanes)
+{
+    int first = 0;
+    for (int i = 0; lanes && i < lanes->count; i++)
+        first += lanes->places[i].group == WEFT_N;
+    return best_mode(&problem->groups[WEFT_N], first, WEFT_C, WEFT_STRIDED_COLUMNS);
+}
+
+/* `lanes` is NULL unless an operand is relaid or picked. */
 static void list_modes(weft_direct *self, const weft_problem *problem, int row_group, int row_mode,
                        const weft_direct_lanes *lanes)
 {
-    int column_mode = row_group == WEFT_M
-                          ? best_mode(&problem->groups[WEFT_N], WEFT_C, WEFT_STRIDED_COLUMNS)
-                          : -1;
+    int column_mode = row_group == WEFT_M ? column_mode_of(problem, lanes) : -1;
     self->rows = 0;
     self->columns = 1;
     self->depth = 2;
@@ -116,8 +123,14 @@ double weft_direct_term_cycles(const weft_candidate *candidate, double height, d
     const weft_direct *self = weft_state_of(candidate);
     double columns = width * weft_parts_of(&candidate->problem), products = height * columns;
     double loads = height + (weft_has_batch_rows(self->kind) ? products : columns);
-    if (!weft_has_vector_rows(self->kind) && !weft_has_element_rows(self->kind))
+    if (weft_windows_of(self->kind)) {
+        /* Each window takes a permutation, for which there are as many ports as for multiplying. */
+        loads = weft_windows_of(self->kind) *
+                (height + (weft_has_batch_rows(self->kind) ? height : width));
+        products = fmax(products, loads);
+    } else if (weft_has_paired_rows(self->kind)) {
         loads++;
+    }
     double waits = (double)self->steps * (products + loads + 4) / window;
     return weft_term_cycles(products, loads, waits < 1 ? waits : 1);
 }
@@ -130,7 +143,7 @@ static void choose_microtile(weft_candidate *candidate)
     int64_t rows = weft_divide_up(elements, self->lanes), n = self->modes[1].extent;
     /* A last vector that steps back must be in one microtile with the vector that it overlaps. */
     bool steps_back = self->joined > 1 ? self->joined % self->lanes : rows * self->lanes > elements;
-    int least = steps_back && rows > 1 ? 2 : 1;
+    int least = steps_back && rows > 1 && weft_has_vector_rows(self->kind) ? 2 : 1;
     double best = INFINITY;
     for (int height = (int)weft_min(rows, WEFT_STRIDED_ROWS); height >= least; height--) {
         weft_strided_leaf *const *leaves =
@@ -189,12 +202,40 @@ static void order_loops(weft_candidate *candidate)
     }
 }
 
+/* Memory is read fastest in a few long streams. Neighbouring rows make one if their fibers are
+ * short. Otherwise they are spread along the mode that is outermost in A, among those that are long
+ * enough to share out. Returns that mode, or -1. */
+static int spread_mode(const weft_candidate *candidate, int group)
+{
+    enum { LEAST_EXTENT = 32, MOST_COLUMNS = 3, LONG_FIBER_BYTES = 1024 };
+    const weft_direct *self = weft_state_of(candidate);
+    const weft_problem *problem = &candidate->problem;
+    const weft_nest *modes = &problem->groups[group];
+    if (self->hop_terms * problem->element < LONG_FIBER_BYTES ||
+        problem->size[WEFT_N] > MOST_COLUMNS ||
+        problem->bytes[WEFT_A] <= candidate->machine->l3 / 4)
+        return -1;
+    int best = -1;
+    int64_t most = 0;
+    for (int mode = 0; mode < modes->depth; mode++) {
+        int64_t stride = weft_magnitude(modes->loops[mode].stride[WEFT_A]);
+        if (modes->loops[mode].extent >= LEAST_EXTENT && stride > most) {
+            most = stride;
+            best = mode;
+        }
+    }
+    return best;
+}
+
 static void propose_elements(weft_candidate *candidate, int group, const weft_direct_lanes *lanes)
 {
     weft_direct *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
-    list_modes(self, problem, group, best_mode(&problem->groups[group], WEFT_A, WEFT_STRIDED_ROWS),
-               lanes);
+    int mode = lanes ? -1 : spread_mode(candidate, group);
+    self->spread = mode >= 0;
+    if (!self->spread)
+        mode = best_mode(&problem->groups[group], 0, WEFT_A, WEFT_STRIDED_ROWS);
+    list_modes(self, problem, group, mode, lanes);
     self->kind = group == WEFT_Z ? WEFT_ROWS_BATCH_ELEMENTS : WEFT_ROWS_ELEMENTS;
     self->lanes = 1;
 }
@@ -210,9 +251,9 @@ static void propose_dots(weft_candidate *candidate, int group)
     weft_nest *sum = &problem->groups[WEFT_K], given = *sum;
     uint64_t taken = 0;
     for (int i = 0; i < lanes.count; i++) {
-        sum->loops[i] = given.loops[lanes.modes[i]];
-        taken |= UINT64_C(1) << lanes.modes[i];
-        lanes.modes[i] = i;
+        sum->loops[i] = given.loops[lanes.places[i].mode];
+        taken |= UINT64_C(1) << lanes.places[i].mode;
+        lanes.places[i].mode = i;
     }
     for (int mode = 0, next = lanes.count; mode < given.depth; mode++)
         if (!(taken >> mode & 1))
@@ -226,6 +267,21 @@ static void propose_dots(weft_candidate *candidate, int group)
     self->kind = group == WEFT_Z ? WEFT_ROWS_BATCH_DOTS : WEFT_ROWS_DOTS;
 }
 
+static void propose_picked(weft_candidate *candidate, int windows)
+{
+    weft_direct *self = weft_state_of(candidate);
+    weft_direct_lanes lanes;
+    weft_direct_choose_picked_lanes(&candidate->problem, candidate->kernels->lanes, windows,
+                                    &lanes);
+    weft_direct_place last = lanes.places[lanes.count - 1];
+    list_modes(self, &candidate->problem, last.group, last.mode, &lanes);
+    weft_direct_list_picks(candidate, &lanes);
+    self->lanes = lanes.elements / self->modes[0].lane_step;
+    self->kind = last.group == WEFT_Z
+                     ? (windows == 1 ? WEFT_ROWS_BATCH_PICKED : WEFT_ROWS_BATCH_WIDELY_PICKED)
+                     : (windows == 1 ? WEFT_ROWS_PICKED : WEFT_ROWS_WIDELY_PICKED);
+}
+
 static void propose_vectors(weft_candidate *candidate, int variant)
 {
     weft_direct *self = weft_state_of(candidate);
@@ -234,7 +290,8 @@ static void propose_vectors(weft_candidate *candidate, int variant)
     if (variant >= WEFT_DIRECT_RELAID) {
         weft_direct_lanes lanes;
         weft_direct_choose_lanes(problem, self->lanes, variant, &lanes);
-        list_modes(self, problem, lanes.group, lanes.modes[lanes.count - 1], &lanes);
+        weft_direct_place last = lanes.places[lanes.count - 1];
+        list_modes(self, problem, last.group, last.mode, &lanes);
         self->joined = self->modes[0].lane_step;
     } else {
         list_modes(self, problem, variant == WEFT_DIRECT_ALONG_BATCH ? WEFT_Z : WEFT_M, 0, NULL);
@@ -250,6 +307,7 @@ void weft_direct_propose(weft_candidate *candidate)
     weft_problem *problem = &candidate->problem;
     const int variant = candidate->choice.variant;
     self->copied = self->first_hopping = 0;
+    self->spread = self->loose = false;
     self->joined = self->hop_terms = self->fibers = 1;
     self->steps = self->hop_count = problem->size[WEFT_K];
     if (variant == WEFT_DIRECT_DOTS || variant == WEFT_DIRECT_BATCH_DOTS) {
@@ -261,6 +319,8 @@ void weft_direct_propose(weft_candidate *candidate)
             plan_copy(candidate);
         if (variant == WEFT_DIRECT_ELEMENTS || variant == WEFT_DIRECT_BATCH_ELEMENTS)
             propose_elements(candidate, variant == WEFT_DIRECT_ELEMENTS ? WEFT_M : WEFT_Z, NULL);
+        else if (variant == WEFT_DIRECT_PICKED || variant == WEFT_DIRECT_WIDELY_PICKED)
+            propose_picked(candidate, variant - WEFT_DIRECT_PICKED + 1);
         else
             propose_vectors(candidate, variant);
     }

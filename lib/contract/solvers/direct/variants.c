@@ -44,13 +44,13 @@ static unsigned vector_variants(const weft_problem *problem, int lanes, bool for
 }
 
 /* Appends a mode, and notes the operands in which it does not continue the others. */
-static void add_lanes(const weft_problem *problem, int mode, unsigned operands,
+static void add_lanes(const weft_problem *problem, weft_direct_place place, unsigned operands,
                       weft_direct_lanes *lanes)
 {
-    const weft_loop *loop = &problem->groups[lanes->group].loops[mode];
+    const weft_loop *loop = weft_loop_at(problem, place);
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         lanes->relaid |= operands & (unsigned)(loop->stride[operand] != lanes->elements) << operand;
-    lanes->modes[lanes->count++] = mode;
+    lanes->places[lanes->count++] = place;
     lanes->elements *= loop->extent;
 }
 
@@ -69,7 +69,7 @@ static bool choose_summed_lanes(const weft_problem *problem, int64_t vector,
         if (stride[WEFT_A] != lanes->elements ||
             (breaks_b && (!may_relay || lanes->elements >= LONG_FIBER * vector)))
             continue;
-        add_lanes(problem, mode, 1 << WEFT_B, lanes);
+        add_lanes(problem, (weft_direct_place){WEFT_K, mode}, 1 << WEFT_B, lanes);
         mode = -1;
     }
     return lanes->count > 0 && terms / lanes->elements <= WEFT_DIRECT_TERMS;
@@ -96,7 +96,8 @@ static int next_mode(const weft_nest *group, int operand, uint64_t taken)
 static bool choose_free_lanes(const weft_problem *problem, int64_t vector, int bits,
                               weft_direct_lanes *lanes)
 {
-    const weft_nest *group = &problem->groups[lanes->group];
+    const int number = bits & IN_BATCH ? WEFT_Z : WEFT_M;
+    const weft_nest *group = &problem->groups[number];
     const int leader = bits & FOLLOWS_A ? WEFT_A : WEFT_C;
     const unsigned operands = 1U << WEFT_A | 1U << WEFT_C | (bits & IN_BATCH ? 1U << WEFT_B : 0);
     bool has_long = false;
@@ -113,7 +114,7 @@ static bool choose_free_lanes(const weft_problem *problem, int64_t vector, int b
         if (lanes->count > 0 &&
             !(loop->stride[leader] == even_stride ? wasteful : have < vector && !has_long))
             break;
-        add_lanes(problem, mode, operands, lanes);
+        add_lanes(problem, (weft_direct_place){number, mode}, operands, lanes);
         even_stride = loop->stride[leader] * loop->extent;
     }
     return lanes->elements >= vector && lanes->relaid;
@@ -123,7 +124,6 @@ bool weft_direct_choose_lanes(const weft_problem *problem, int64_t vector, int v
                               weft_direct_lanes *lanes)
 {
     const int bits = variant - WEFT_DIRECT_RELAID;
-    lanes->group = bits < 0 ? WEFT_K : bits & IN_BATCH ? WEFT_Z : WEFT_M;
     lanes->count = 0;
     lanes->elements = 1;
     lanes->relaid = 0;
@@ -134,7 +134,7 @@ bool weft_direct_choose_lanes(const weft_problem *problem, int64_t vector, int v
 static bool lanes_equal(const weft_direct_lanes *a, const weft_direct_lanes *b)
 {
     return a->count == b->count &&
-           memcmp(a->modes, b->modes, (size_t)a->count * sizeof *a->modes) == 0;
+           memcmp(a->places, b->places, (size_t)a->count * sizeof *a->places) == 0;
 }
 
 /* Those of one group that differ. */
@@ -152,10 +152,33 @@ static unsigned relaid_variants(const weft_problem *problem, int64_t vector, int
     return variants;
 }
 
+/* Picking pays if it fills half a vector, and more of it than reading A in place or fewer windows
+ * do. Rows along N are those of the swapped problem. */
+static unsigned picked_variants(const weft_problem *problem, int64_t vector, bool forced)
+{
+    const weft_loop *first = problem->groups[WEFT_M].loops;
+    int64_t filled = leads_output(&problem->groups[WEFT_M]) && first->stride[WEFT_A] == 1
+                         ? weft_min(first->extent, vector)
+                         : 1;
+    filled = forced ? 0 : weft_max(filled, (vector - 1) / 2);
+    unsigned variants = 0;
+    for (int windows = 1; windows <= WEFT_WINDOWS && filled < vector; windows++) {
+        weft_direct_lanes lanes;
+        if (!weft_direct_choose_picked_lanes(problem, vector, windows, &lanes) ||
+            lanes.elements <= filled)
+            continue;
+        filled = lanes.elements;
+        if (lanes.places[lanes.count - 1].group != WEFT_N)
+            variants |= 1U << (WEFT_DIRECT_PICKED + windows - 1);
+    }
+    return variants;
+}
+
 /* The rows of a microtile that has no vectors along them come from M, or from the batch if M and N
  * are too short. `first` is the variant for M. */
-static unsigned element_variants(const int64_t *size, int first, bool forced)
+static unsigned element_variants(const weft_problem *problem, int first, bool forced)
 {
+    const int64_t *size = problem->size;
     bool in_m = forced || size[WEFT_M] >= size[WEFT_N];
     bool in_batch =
         size[WEFT_Z] > 1 && (forced || (size[WEFT_N] == 1 && size[WEFT_M] < WEFT_STRIDED_ROWS));
@@ -177,7 +200,7 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
     const bool is_short = size[WEFT_K] <= WEFT_DIRECT_TERMS;
     unsigned variants = is_short ? vector_variants(problem, kernels->lanes, forced) : 0;
     if (is_short && (forced || (!variants && uses <= FEW_USES)))
-        variants |= element_variants(size, WEFT_DIRECT_ELEMENTS, forced);
+        variants |= element_variants(problem, WEFT_DIRECT_ELEMENTS, forced);
     if (!forced && weft_problem_terms(problem) <= LEAST_TERMS)
         return variants;
 
@@ -185,7 +208,10 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
     if ((forced || uses <= SOME_USES) &&
         weft_direct_choose_lanes(problem, kernels->lanes, WEFT_DIRECT_DOTS, &lanes) &&
         (forced || lanes.elements >= kernels->lanes))
-        variants |= element_variants(size, WEFT_DIRECT_DOTS, forced);
+        variants |= element_variants(problem, WEFT_DIRECT_DOTS, forced);
+    if (is_short && kernels->strided->leaf[WEFT_ROWS_PICKED][0][0] &&
+        !(variants & 1 << WEFT_DIRECT_ALONG_BATCH))
+        variants |= picked_variants(problem, kernels->lanes, forced);
     if (is_short && size[WEFT_M] >= weft_max(kernels->lanes, 2))
         variants |= relaid_variants(problem, kernels->lanes, WEFT_DIRECT_RELAID);
     if (is_short && size[WEFT_Z] >= weft_max(kernels->lanes, 2) &&

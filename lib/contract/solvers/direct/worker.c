@@ -166,29 +166,33 @@ __attribute__((noinline)) static void run_boxes(const weft_candidate *candidate,
     const weft_direct *self = weft_state_of(candidate);
     stage *staged = self->stream && call->scaling.beta_is_zero ? stage_in(self, memory) : NULL;
     box shape;
-    weft_direct_parts short_cover;
+    weft_direct_parts own_cover;
+    const weft_direct_parts *cover = NULL;
     const recipe *how = NULL;
     for (int64_t i = 0; i < units->count; i++) {
+        const int64_t *at = units->offset, *step = units->stride;
+        const int64_t in_a = at[WEFT_A] + i * step[WEFT_A], in_b = at[WEFT_B] + i * step[WEFT_B];
         /* Only the last box of a run can differ from the first. */
         if (i == 0 || i == units->count - 1) {
             find_box(self, units->position + i, &shape);
-            if (self->relaid)
-                how = recipe_for(candidate, call, &shape, memory);
-            else if (shape.short_modes)
-                weft_direct_cover(candidate, shape.extents, &short_cover);
+            cover = &self->whole;
+            how = self->relaid ? recipe_for(candidate, call, &shape, memory) : NULL;
         }
-        const int64_t *at = units->offset, *step = units->stride;
+        bool near_end =
+            self->loose && (in_a > self->loose_until[WEFT_A] || in_b > self->loose_until[WEFT_B]);
+        if (!how && cover != &own_cover && (shape.short_modes || near_end)) {
+            weft_direct_cover(candidate, shape.extents, &own_cover);
+            cover = &own_cover;
+        }
         char *c = call->output + at[WEFT_C] + i * step[WEFT_C], *to = staged ? staged->box : c;
-        const char *a = first_a + at[WEFT_A] + i * step[WEFT_A];
-        const char *b = call->inputs[WEFT_B] + at[WEFT_B] + i * step[WEFT_B];
+        const char *a = first_a + in_a, *b = call->inputs[WEFT_B] + in_b;
         weft_streams streams = self->pace, *ahead = streams.count > 0 ? &streams : NULL;
         streams.next[WEFT_A] = a + step[WEFT_A];
         streams.next[WEFT_B] = b + step[WEFT_B];
         if (how)
             run_relaid(self, how, &call->scaling, a, b, to, ahead, memory);
         else
-            run_parts(shape.short_modes ? &short_cover : &self->whole, &call->scaling, a, b, to,
-                      ahead);
+            run_parts(cover, &call->scaling, a, b, to, ahead);
         if (staged)
             stream_box(candidate, staged, shape.elements, c);
     }
