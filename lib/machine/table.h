@@ -39,102 +39,113 @@
     /* The time of traffic, in multiples of that below. The Xeon's cores each read 10 GB/s. */     \
     X(traffic, 1, 1.4)                                                                             \
     /* Computing and waiting for memory overlap. This share of the shorter one does not. */        \
-    X(exposed, 0.409, 0.5)
+    X(exposed, 0.423, 0.5)
 
 /* The cycles that one core spends on each kind of work, as X(name, cycles). bench/fit.py fits them
  * to the times of `make bench BENCH=--regret` on the usual machine. */
 #define WEFT_MACHINE_COSTS(X)                                                                      \
     /* A cycle of multiply-adds and loads, as weft_term_cycles counts them. */                     \
-    X(arithmetic, 0.937)                                                                           \
+    X(arithmetic, 0.964)                                                                           \
     /* Setting up a product in blocks; an entry of its tables; a block; each product of a batch in \
      * a block. */                                                                                 \
     X(setup, 31.6)                                                                                 \
-    X(table_entry, 20.3)                                                                           \
-    X(block, 202)                                                                                  \
-    X(batch_item, 55.1)                                                                            \
+    X(table_entry, 17.3)                                                                           \
+    X(block, 203)                                                                                  \
+    X(batch_item, 54.4)                                                                            \
     /* Moving partial sums into C: once; for each element of C, and each line of theirs. */        \
-    X(gathering, 9770)                                                                             \
-    X(gathered_element, 2.55)                                                                      \
+    X(gathering, 9790)                                                                             \
+    X(gathered_element, 2.56)                                                                      \
     /* Starting and ending a microtile that reads tables, and each stretch of its sum. */          \
-    X(microtile, 30.1)                                                                             \
-    X(stretch, 10.2)                                                                               \
+    X(microtile, 30)                                                                               \
+    X(stretch, 9.52)                                                                               \
     /* Writing a whole vector of C, a partial one, and each piece of a scattered one. */           \
-    X(store, 4)                                                                                    \
-    X(partial_store, 5.1)                                                                          \
-    X(scattered_piece, 2.64)                                                                       \
+    X(store, 4.16)                                                                                 \
+    X(partial_store, 4.01)                                                                         \
+    X(scattered_piece, 2.62)                                                                       \
     /* More, for a store whose neighbours are in other lines, and if those share a cache set. */   \
     X(lone_store, 0.287)                                                                           \
     X(colliding_store, 1.72)                                                                       \
     /* Joining the two sums of a complex vector; adding up the lanes of a vector. */               \
     X(join, 0.152)                                                                                 \
-    X(lane_sum, 11)                                                                                \
+    X(lane_sum, 11.4)                                                                              \
     /* Packing a vector as it is, or by transposition; packing a piece of a vector; starting on    \
      * the vectors of a term; writing a line of a buffer that outgrows the first-level cache. */   \
-    X(packed_vector, 3.06)                                                                         \
-    X(transposed_vector, 3.73)                                                                     \
-    X(packed_piece, 1.08)                                                                          \
-    X(packed_term, 0.542)                                                                          \
-    X(packed_line, 0.668)                                                                          \
+    X(packed_vector, 4.21)                                                                         \
+    X(transposed_vector, 4.34)                                                                     \
+    X(packed_piece, 1.06)                                                                          \
+    X(packed_term, 0.541)                                                                          \
+    X(packed_line, 0.683)                                                                          \
     /* Transposing a vector of results on its way from a stage to C; copying a line from one. */   \
     X(unstaged_vector, 3.24)                                                                       \
-    X(staged_line, 3.67)                                                                           \
+    X(staged_line, 2.96)                                                                           \
     /* A term that a microtile reads in place, far from the one before, in A and in B; and more if \
      * those share a cache set. */                                                                 \
-    X(distant_a, 0.946)                                                                            \
-    X(distant_b, 0.546)                                                                            \
-    X(colliding_term, 1.14)                                                                        \
+    X(distant_a, 0.916)                                                                            \
+    X(distant_b, 0.54)                                                                             \
+    X(colliding_term, 1.11)                                                                        \
     /* A line from the second-level cache; asking for a line ahead of time. */                     \
-    X(l2_line, 0.65)                                                                               \
-    X(prefetch, 2.52)                                                                              \
+    X(l2_line, 0.64)                                                                               \
+    X(prefetch, 2.44)                                                                              \
     /* A line that was asked for so early that it has left that cache again. */                    \
-    X(spilled_line, 15.6)                                                                          \
+    X(spilled_line, 15.1)                                                                          \
     /* The leaves that follow strides: a call; a run of its innermost loop; a microtile; a term; a \
      * cycle of arithmetic; a store of a vector or a piece of one. */                              \
     X(strided_call, 103)                                                                           \
-    X(strided_loop, 5.35)                                                                          \
-    X(strided_microtile, 1.94)                                                                     \
+    X(strided_loop, 5.41)                                                                          \
+    X(strided_microtile, 1.96)                                                                     \
     X(strided_term, 0.152)                                                                         \
-    X(strided_arithmetic, 1)                                                                       \
-    X(strided_store, 2.44)                                                                         \
-    /* More where their vectors run along the sum: a fiber; a load; the totals of a column. */     \
-    X(strided_fiber, 3)                                                                            \
-    X(strided_dot_load, 0.3)                                                                       \
-    X(strided_total, 5)                                                                            \
+    X(strided_arithmetic, 1.15)                                                                    \
+    X(strided_store, 2.49)                                                                         \
+    /* More where their vectors run along the sum: a fiber; a load; the totals of a column; a line \
+     * from the second-level cache. */                                                             \
+    X(strided_fiber, 5.32)                                                                         \
+    X(strided_dot_load, 0.0606)                                                                    \
+    X(strided_total, 2.36)                                                                         \
+    X(strided_dot_line, 0.736)                                                                     \
     /* More for each window that is picked from, loosely or with a mask. */                        \
-    X(picked_window, 0.2)                                                                          \
-    X(masked_window, 0.6)                                                                          \
+    X(picked_window, 0.667)                                                                        \
+    X(masked_window, 0.946)                                                                        \
+    /* More for each store of a picked row that is not a whole vector. */                          \
+    X(picked_store, 4.88)                                                                          \
     /* Relays: planning one; a call of a leaf; a repeat in it; a piece that it stores; a shuffle.  \
      */                                                                                            \
-    X(relay_setup, 800)                                                                            \
-    X(relay_call, 30)                                                                              \
-    X(relay_repeat, 4)                                                                             \
-    X(relayed_piece, 1.5)                                                                          \
-    X(relay_shuffle, 0.5)
+    X(relay_setup, 4810)                                                                           \
+    X(relay_call, 33.4)                                                                            \
+    X(relay_repeat, 1.07)                                                                          \
+    X(relayed_piece, 2.33)                                                                         \
+    X(relay_shuffle, 0.921)                                                                        \
+    /* A line that their microtiles load from a buffer that outgrows the first-level cache. */     \
+    X(relayed_l2_line, 0.218)
 
 /* The same for traffic, which goes on while the core computes. A run is a contiguous piece of an
  * operand, and a cold one is a run that no leaf has prefetched. */
 #define WEFT_MACHINE_TRAFFIC(X)                                                                    \
-    X(l3_line, 3.97)                                                                               \
-    X(l3_run, 31)                                                                                  \
-    X(l3_cold_run, 4.17)                                                                           \
-    X(memory_line, 11.3)                                                                           \
-    X(memory_run, 47.4)                                                                            \
-    X(memory_cold_run, 21.4)                                                                       \
+    X(l3_line, 3.6)                                                                                \
+    X(l3_run, 30.8)                                                                                \
+    X(l3_cold_run, 4.15)                                                                           \
+    X(memory_line, 11.9)                                                                           \
+    X(memory_run, 43.8)                                                                            \
+    X(memory_cold_run, 21.2)                                                                       \
     /* More for a cold line, if there are more streams than the hardware follows. */               \
-    X(l3_crowded_line, 1.39)                                                                       \
-    X(memory_crowded_line, 14.6)                                                                   \
+    X(l3_crowded_line, 1.36)                                                                       \
+    X(memory_crowded_line, 5.09)                                                                   \
     /* A line that is fetched again for another run within it, from each level. */                 \
-    X(l2_refetch, 2.55)                                                                            \
+    X(l2_refetch, 2.48)                                                                            \
     X(l3_refetch, 1.11)                                                                            \
     X(memory_refetch, 0.405)                                                                       \
     /* A term whose line is far from the last, and not yet in the core's caches. */                \
     X(cold_term, 1.2)                                                                              \
     /* More for a line, and for a run, that is written through the caches. */                      \
-    X(written_line, 0.899)                                                                         \
+    X(written_line, 0.893)                                                                         \
     X(written_run, 1.54)                                                                           \
     /* A line, and a run, that is written past them. */                                            \
-    X(streamed_line, 8.14)                                                                         \
-    X(streamed_run, 26.5)
+    X(streamed_line, 8.16)                                                                         \
+    X(streamed_run, 26.5)                                                                          \
+    /* More for a line from each level, and for a cold run, in a product whose boxes are relaid.   \
+     */                                                                                            \
+    X(relayed_l3_line, 0.409)                                                                      \
+    X(relayed_memory_line, 3.29)                                                                   \
+    X(relayed_run, 1.58)
 
 #define WEFT_MACHINE_WORK(X) WEFT_MACHINE_COSTS(X) WEFT_MACHINE_TRAFFIC(X)
 #define WEFT_MACHINE_TABLE(X) WEFT_MACHINE_TRAITS(X) WEFT_MACHINE_WORK(X)

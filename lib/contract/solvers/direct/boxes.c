@@ -60,10 +60,9 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
 {
     enum { FEW_TERMS = 16 };
     weft_direct *self = weft_state_of(candidate);
-    /* Several parts do not read a box in order. */
+    /* Neither relays nor several parts read a box at an even rate. */
     bool brief =
-        self->spread || (!(self->relaid && 1) && candidate->problem.size[WEFT_K] < FEW_TERMS &&
-                         self->whole.count == 1);
+        candidate->problem.size[WEFT_K] < FEW_TERMS && self->whole.count == 1 && !self->relaid;
     double bytes[WEFT_OPERANDS];
     weft_direct_box_bytes(candidate, bytes);
     int64_t microtiles = 0;
@@ -74,8 +73,8 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         next++;
     for (int input = WEFT_A; input <= WEFT_B; input++) {
         int64_t run = weft_direct_run(candidate, input, false);
-        bool pays =
-            eager || (!brief && is_far(candidate, input) && run >= microtiles * 2 * WEFT_LINE);
+        bool pays = eager || (!brief && !self->spread && is_far(candidate, input) &&
+                              run >= microtiles * 2 * WEFT_LINE);
         pays &= weft_offset_in(next->step, input) > 0 && (double)run == bytes[input];
         self->fetched[input] = pays ? run : 0;
     }
@@ -116,9 +115,7 @@ void weft_direct_cut(weft_candidate *candidate, int threads, bool eager)
     /* The parts of a box take turns, so it should stay in the first-level cache. But a long sum
      * needs a larger one to repay the calls of the leaves. */
     double target = candidate->machine->l1 / 2;
-    if (self->relaid && !weft_has_dots(self->kind))
-        target *= 1;
-    else if (candidate->problem.size[WEFT_K] > 16)
+    if (candidate->problem.size[WEFT_K] > 16 && (!self->relaid || weft_has_dots(self->kind)))
         target *= (double)candidate->problem.size[WEFT_K] / 16;
     if (self->spread)
         target = fmax(target, SPREAD_BYTES);

@@ -24,19 +24,34 @@ static double missed_lines(const weft_candidate *candidate, const weft_direct_pa
     return lines;
 }
 
-/* Beside its steps, a microtile of dots starts each fiber, and adds up the lanes of each column. A
- * sum that outgrows the first-level cache comes from the second for every microtile. */
+/* Beside its steps, a microtile of dots starts each fiber, and adds up the lanes of each column.
+ * Its rows come from the second-level cache once the box outgrows the first, and then its columns.
+ */
 static void count_dots(const weft_candidate *candidate, const weft_direct_part *part,
-                       double microtiles, weft_work *work)
+                       double microtiles, const double *box_bytes, weft_work *work)
 {
     const weft_direct *self = weft_state_of(candidate);
-    double bytes = (double)(candidate->problem.size[WEFT_K] * candidate->problem.element) *
-                   (part->height + part->width);
+    double sum = (double)(candidate->problem.size[WEFT_K] * candidate->problem.element);
+    double l1 = candidate->machine->l1;
+    int missed = (box_bytes[WEFT_A] > l1 / 2 && self->modes[self->columns].extent > part->width) *
+                     part->height +
+                 (sum * (part->height + part->width) > l1) * part->width;
     work->strided_fiber += microtiles * (double)self->hop_count;
     work->strided_total += microtiles * part->width;
     work->strided_dot_load += microtiles * (double)self->steps * (part->height + part->width);
-    if (bytes > candidate->machine->l1)
-        work->l2_line += microtiles * bytes / WEFT_LINE;
+    work->strided_dot_line += microtiles * missed * sum / WEFT_LINE;
+}
+
+static void count_picks(const weft_candidate *candidate, const weft_direct_part *part,
+                        double microtiles, weft_work *work)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const bool loose = self->loose && part->height > 1;
+    int picks = part->height + (weft_has_batch_rows(self->kind) ? part->height : part->width);
+    *(loose ? &work->picked_window : &work->masked_window) +=
+        microtiles * (double)self->steps * weft_windows_of(self->kind) * picks;
+    if (part->microtiles.bytes < candidate->kernels->lanes * candidate->problem.element)
+        work->picked_store += microtiles * part->width * (loose ? 1 : part->height);
 }
 
 static void count_part(const weft_candidate *candidate, const weft_direct_part *part, double boxes,
@@ -54,20 +69,15 @@ static void count_part(const weft_candidate *candidate, const weft_direct_part *
     work->strided_arithmetic +=
         terms * weft_direct_term_cycles(candidate, part->height, part->width);
     work->join += sums * (weft_parts_of(problem) - 1);
-    work->strided_store +=
-        sums * (weft_has_paired_rows(self->kind) ||
-                        (weft_windows_of(self->kind) && !candidate->kernels->masks &&
-                         part->microtiles.bytes < candidate->kernels->lanes * problem->element)
-                    ? 2
-                    : 1);
+    work->strided_store += sums * (weft_has_paired_rows(self->kind) ? 2 : 1);
     if (weft_has_dots(self->kind)) {
-        count_dots(candidate, part, microtiles, work);
+        count_dots(candidate, part, microtiles, box_bytes, work);
         return;
     }
-    *(self->loose ? &work->picked_window : &work->masked_window) +=
-        terms * weft_windows_of(self->kind) *
-        (part->height + (weft_has_batch_rows(self->kind) ? part->height : part->width));
-    work->l2_line += terms * missed_lines(candidate, part, box_bytes);
+    if (weft_windows_of(self->kind))
+        count_picks(candidate, part, microtiles, work);
+    *(self->relaid ? &work->relayed_l2_line : &work->l2_line) +=
+        terms * missed_lines(candidate, part, box_bytes);
     const weft_loop *sum = problem->groups[WEFT_K].loops;
     double cold = weft_share_beyond_l2(candidate->machine, weft_problem_bytes(problem));
     for (int input = WEFT_A; input <= WEFT_B; input++) {
@@ -168,4 +178,10 @@ void weft_direct_count(weft_candidate *candidate, double bound, weft_work *work)
     if (weft_problem_bytes(&candidate->problem) > candidate->machine->l1 &&
         weft_work_time(candidate->machine, work) <= bound)
         count_traffic(candidate, box_bytes, work);
+    /* Relays and arithmetic take turns, so less of the traffic is hidden. */
+    if (self->relaid && !weft_has_dots(self->kind)) {
+        work->relayed_run = work->memory_cold_run + work->l3_cold_run;
+        work->relayed_l3_line = work->l3_line;
+        work->relayed_memory_line = work->memory_line + work->streamed_line;
+    }
 }

@@ -158,7 +158,7 @@ static void add_uses(weft_candidate *candidate, int input, double uses, double t
  * The room that is then left goes to the runs of the largest operands. */
 static void grow_by_needs(weft_candidate *candidate, double target)
 {
-    const double RUN_BYTES = 256, USES = 16;
+    enum { RUN_BYTES = 256, USES = 16 };
     weft_direct *self = weft_state_of(candidate);
     const double *bytes = candidate->problem.bytes;
     for (int mode = 0; mode < self->depth; mode++)
@@ -169,7 +169,7 @@ static void grow_by_needs(weft_candidate *candidate, double target)
         by_size[i] = by_size[i + 1];
         by_size[i + 1] = WEFT_C;
     }
-    const double relay_target = fmax(target, 1 * candidate->machine->l1);
+    const double relay_target = fmax(target, 1.5 * candidate->machine->l1);
     for (int i = 0; i < WEFT_OPERANDS; i++)
         if (weft_is_relaid(self, by_size[i]))
             lengthen_runs(candidate, by_size[i], WEFT_LINE, relay_target);

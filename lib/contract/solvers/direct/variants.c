@@ -156,11 +156,15 @@ static unsigned relaid_variants(const weft_problem *problem, int64_t vector, int
  * do. Rows along N are those of the swapped problem. */
 static unsigned picked_variants(const weft_problem *problem, int64_t vector, bool forced)
 {
+    enum { FEW_COLUMNS = 4 };
     const weft_loop *first = problem->groups[WEFT_M].loops;
     int64_t filled = leads_output(&problem->groups[WEFT_M]) && first->stride[WEFT_A] == 1
                          ? weft_min(first->extent, vector)
                          : 1;
-    filled = forced ? 0 : weft_max(filled, (vector - 1) / 2);
+    /* In place, a short fiber is the only row of its microtile, which needs columns to keep busy.
+     */
+    filled -= filled < vector && problem->size[WEFT_N] < FEW_COLUMNS;
+    filled = forced ? 0 : weft_max(weft_max(filled, 1), (vector - 1) / 2);
     unsigned variants = 0;
     for (int windows = 1; windows <= WEFT_WINDOWS && filled < vector; windows++) {
         weft_direct_lanes lanes;
