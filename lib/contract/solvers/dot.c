@@ -72,9 +72,15 @@ static unsigned offers(const weft_problem *problem, const weft_product_kernels *
 {
     /* With more columns, the outer form loads less and needs no sums across lanes. */
     enum { MOST_COLUMNS = 64 };
+    /* A short sum that is one run in both inputs needs no tables. */
+    enum { SHORT_BYTES = 2048 };
     const int64_t *size = problem->size;
+    const weft_nest *sum = &problem->groups[WEFT_K];
+    bool is_plain = sum->depth == 1 && sum->loops[0].stride[WEFT_A] == 1 &&
+                    sum->loops[0].stride[WEFT_B] == 1 &&
+                    size[WEFT_K] * problem->element < SHORT_BYTES && size[WEFT_N] < BAND;
     return forced || (size[WEFT_K] >= 2 * (int64_t)kernels->lanes && size[WEFT_M] >= size[WEFT_N] &&
-                      size[WEFT_N] <= MOST_COLUMNS);
+                      size[WEFT_N] <= MOST_COLUMNS && !is_plain);
 }
 
 /* Both inputs are packed if the fibers of the sum are too short to fill vectors. */

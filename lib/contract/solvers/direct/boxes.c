@@ -1,5 +1,6 @@
 /* The size of the boxes, and what is prefetched and streamed. */
 #include "base/arithmetic.h"
+#include "contract/counts.h"
 #include "contract/solvers/direct/direct.h"
 
 #include <math.h>
@@ -53,6 +54,22 @@ static bool is_far(const weft_candidate *candidate, int input)
     return candidate->problem.bytes[input] > candidate->machine->l3 / 4;
 }
 
+/* Whether the hardware sees a box of A as one steady stream. Relays, several parts and distant
+ * terms break it up, and masks hide it. */
+static bool reads_evenly(const weft_candidate *candidate)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const weft_nest *sum = &candidate->problem.groups[WEFT_K];
+    for (const weft_loop *loop = sum->loops; loop < sum->loops + sum->depth; loop++)
+        if (weft_magnitude(loop->stride[WEFT_A]) * candidate->problem.element >=
+                WEFT_DISTANT_BYTES &&
+            is_far(candidate, WEFT_A))
+            return false;
+    bool masks = weft_has_dots(self->kind) ? self->hop_terms % candidate->kernels->lanes != 0
+                                           : weft_windows_of(self->kind) && !self->loose;
+    return self->whole.count == 1 && !self->relaid && !masks;
+}
+
 /* An input's next box is prefetched if it is one run and likely to come from memory. Microtiles
  * that take less than two lines of it, or have few terms, are too brief to ask, and the hardware
  * keeps up with them. */
@@ -60,9 +77,7 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
 {
     enum { FEW_TERMS = 16 };
     weft_direct *self = weft_state_of(candidate);
-    /* Neither relays nor several parts read a box at an even rate. */
-    bool brief =
-        candidate->problem.size[WEFT_K] < FEW_TERMS && self->whole.count == 1 && !self->relaid;
+    bool brief = candidate->problem.size[WEFT_K] < FEW_TERMS && reads_evenly(candidate);
     double bytes[WEFT_OPERANDS];
     weft_direct_box_bytes(candidate, bytes);
     int64_t microtiles = 0;

@@ -182,6 +182,8 @@ static void order_loops(weft_candidate *candidate)
         least = fmax(least, bytes[operand] / 8);
     }
     bool large[2] = {bytes[WEFT_A] >= least, bytes[WEFT_B] >= least};
+    /* The whole sum of a relaid B would be relaid again and again. */
+    large[WEFT_B] |= weft_has_dots(self->kind) && self->relaid;
     bool follows_c = bytes[WEFT_C] >= least || (!large[WEFT_A] && !large[WEFT_B]);
     int64_t keys[WEFT_DIRECT_MODES];
     for (int next = 0; next < self->depth; next++) {

@@ -115,14 +115,18 @@ static const recipe *recipe_for(const weft_candidate *candidate, const weft_call
     return made;
 }
 
-/* An input that has not moved since the last box is still in its buffer. */
-static const char *relay_input(const recipe *how, int input, const char *source, relays *own,
-                               char *buffer)
+/* An input is still in its buffer if the box has changed only in modes that it lacks. */
+static const char *relay_input(const weft_direct *self, const recipe *how, int input,
+                               const char *source, relays *own, char *buffer)
 {
-    if (own->holds[input].source != source || own->holds[input].short_modes != how->short_modes)
+    uint64_t short_modes = how->short_modes;
+    for (uint64_t rest = short_modes; rest; rest &= rest - 1)
+        if (weft_offset_in(self->modes[__builtin_ctzll(rest)].held, input) == 0)
+            short_modes ^= rest & -rest;
+    if (own->holds[input].source != source || own->holds[input].short_modes != short_modes)
         weft_relay_run(&how->in[input], source, buffer);
     own->holds[input].source = source;
-    own->holds[input].short_modes = how->short_modes;
+    own->holds[input].short_modes = short_modes;
     return buffer;
 }
 
@@ -132,9 +136,9 @@ static void run_relaid(const weft_direct *self, const recipe *how, const weft_sc
     char *for_a = own->buffers, *for_b = for_a + self->buffers[WEFT_A];
     char *for_c = weft_is_relaid(self, WEFT_C) ? for_b + self->buffers[WEFT_B] : c;
     if (weft_is_relaid(self, WEFT_A))
-        a = relay_input(how, WEFT_A, a, own, for_a);
+        a = relay_input(self, how, WEFT_A, a, own, for_a);
     if (weft_is_relaid(self, WEFT_B))
-        b = relay_input(how, WEFT_B, b, own, for_b);
+        b = relay_input(self, how, WEFT_B, b, own, for_b);
     if (for_c != c && !scaling->beta_is_zero)
         weft_relay_run(&how->in[WEFT_C], c, for_c);
     run_parts(&how->cover, scaling, a, b, for_c, ahead);
