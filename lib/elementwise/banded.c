@@ -54,10 +54,11 @@ bool weft_tile_in_bands(const weft_machine *machine, weft_tiling_request request
      * of each row. Where even that is too short, the walker's whole rows are faster. */
     int64_t crowded = (int64_t)machine->crowded_stride;
     int64_t period = crowded > 0 ? row_period(tiling) / crowded : 0;
-    if (period >= 4)
+    if (machine->crowded_limit > 0 && (double)period >= machine->crowded_limit)
         return false;
-    if (period >= 1 && cell * WEFT_BAND_CELLS <= WEFT_LINE)
-        work->band = (int)weft_round_up(weft_divide_up(crowded, cell), WEFT_BAND_CELLS);
+    if (period >= 1 && cell * WEFT_BAND_CELLS <= WEFT_LINE && machine->crowded_piece > 0)
+        work->band = (int)weft_round_up(weft_divide_up((int64_t)machine->crowded_piece, cell),
+                                        WEFT_BAND_CELLS);
     return (cell == 4 || cell == 8 || cell == 16) && alignment >= 4 &&
            (work->aligned || request.tiny || tiling->row.length * cell >= SHORTEST_RAGGED_ROW);
 }

@@ -1,28 +1,36 @@
 #include "machine/machine.h"
 
-#define USUAL(name, usual, server) .name = (usual),
-#define SERVER(name, usual, server) .name = (server),
+#define USUAL(name, usual, server, wide) .name = (usual),
+#define SERVER(name, usual, server, wide) .name = (server),
+#define WIDE(name, usual, server, wide) .name = (wide),
 #define COST(name, cycles) .name = (cycles),
 
 const weft_machine weft_usual_machine = {WEFT_MACHINE_TRAITS(USUAL) WEFT_MACHINE_WORK(COST)};
 
 static const weft_machine server_machine = {WEFT_MACHINE_TRAITS(SERVER) WEFT_MACHINE_WORK(COST)};
 
-static bool is_server(void)
+static const weft_machine wide_machine = {WEFT_MACHINE_TRAITS(WIDE) WEFT_MACHINE_WORK(COST)};
+
+static const weft_machine *column_for_this_cpu(void)
 {
 #ifdef WEFT_HAVE_AVX2
     __builtin_cpu_init();
-    return __builtin_cpu_is("intel") && __builtin_cpu_supports("avx512f");
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_is("intel"))
+        return &server_machine;
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_is("amd"))
+        return &wide_machine;
 #else
-    return false;
+    (void)server_machine;
+    (void)wide_machine;
 #endif
+    return &weft_usual_machine;
 }
 
-#define AND_USUAL(name, usual, server) &&room->name == weft_usual_machine.name
+#define AND_USUAL(name, usual, server, wide) &&room->name == weft_usual_machine.name
 
 const weft_machine *weft_machine_with(weft_caches caches, weft_machine *room)
 {
-    *room = is_server() ? server_machine : weft_usual_machine;
+    *room = *column_for_this_cpu();
     room->l1 = (double)caches.l1;
     room->l2 = (double)caches.l2;
     room->l3 = (double)caches.l3;

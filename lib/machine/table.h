@@ -1,8 +1,11 @@
-/* Everything that depends on the CPU, in one table. A row of traits is X(name, usual, server).
+/* Everything that depends on the CPU, in one table. A row of traits is X(name, usual, server,
+ * wide).
  *
  *   usual    measured on an AMD Zen 3 with AVX2, with two cores busy. It also serves every CPU that
  *            has no column, together with that CPU's own caches.
  *   server   Intel's processors with AVX-512, from a Skylake Xeon at 2.0 GHz.
+ *   wide     AMD's processors with AVX-512, from a Zen 5. Its clock is the one that the costs
+ * assume.
  *
  * These values shape blocks and rank candidates, but never change the order of a sum. */
 #ifndef WEFT_MACHINE_TABLE_H
@@ -10,36 +13,40 @@
 
 #define WEFT_MACHINE_TRAITS(X)                                                                     \
     /* Bytes of data cache: two levels of one core, and the last level. hwloc's replace them. */   \
-    X(l1, 32 << 10, 32 << 10)                                                                      \
-    X(l2, 512 << 10, 1 << 20)                                                                      \
-    X(l3, 32 << 20, 32 << 20)                                                                      \
+    X(l1, 32 << 10, 32 << 10, 48 << 10)                                                            \
+    X(l2, 512 << 10, 1 << 20, 1 << 20)                                                             \
+    X(l3, 32 << 20, 32 << 20, 32 << 20)                                                            \
     /* Cycles in a nanosecond, under load. */                                                      \
-    X(clock, 3.2, 2.4)                                                                             \
+    X(clock, 3.2, 2.4, 3.2)                                                                        \
     /* The most bytes of B that a worker packs at once. At 3 MiB, packing A once for each such     \
      * block costs about 2% of the arithmetic. */                                                  \
-    X(packed_b, 3 << 20, 3 << 20)                                                                  \
+    X(packed_b, 3 << 20, 3 << 20, 3 << 20)                                                         \
     /* How many bytes ahead a long stream is prefetched. With eight streams, that keeps enough     \
      * lines in flight to cover the latency of memory. */                                          \
-    X(prefetch_distance, 512, 512)                                                                 \
+    X(prefetch_distance, 512, 512, 512)                                                            \
     /* 1 if prefetching into the last-level cache pays. On the Xeon that cache is little faster    \
      * than memory. */                                                                             \
-    X(prefetch_to_l3, 1, 0)                                                                        \
+    X(prefetch_to_l3, 1, 0, 1)                                                                     \
     /* The smallest team whose microtiles stream their results. On the Xeon a streaming store      \
      * holds one of a core's few miss buffers so long that it stalls the arithmetic, so it pays    \
      * only where memory as a whole is the limit. That case is a guess: only two cores were        \
      * measured. */                                                                                \
-    X(streaming_team, 1, 9)                                                                        \
+    X(streaming_team, 1, 9, 1)                                                                     \
     /* Single lines that are streamed at a multiple of this stride go at half the rate, presumably \
      * since they share channels of memory. 0 if that has not been seen. */                        \
-    X(crowded_stride, 512, 0)                                                                      \
+    X(crowded_stride, 512, 0, 512)                                                                 \
+    /* The bytes of each row that a transposition then writes at a time, and the multiple of the   \
+     * stride from which only whole rows help, or 0. */                                            \
+    X(crowded_piece, 512, 0, 128)                                                                  \
+    X(crowded_limit, 4, 0, 0)                                                                      \
     /* The least output, in multiples of the last-level cache, that a product streams from a stage \
      * of its own. Those stores do not overlap with the arithmetic, and two cores may well have a  \
      * last-level cache each. */                                                                   \
-    X(streamed_stage, 1.5, 1.5)                                                                    \
+    X(streamed_stage, 1.5, 1.5, 1.5)                                                               \
     /* The time of traffic, in multiples of that below. The Xeon's cores each read 10 GB/s. */     \
-    X(traffic, 1, 1.4)                                                                             \
+    X(traffic, 1, 1.4, 1)                                                                          \
     /* Computing and waiting for memory overlap. This share of the shorter one does not. */        \
-    X(exposed, 0.423, 0.5)
+    X(exposed, 0.423, 0.5, 0.423)
 
 /* The cycles that one core spends on each kind of work, as X(name, cycles). bench/fit.py fits them
  * to the times of `make bench BENCH=--regret` on the usual machine. */

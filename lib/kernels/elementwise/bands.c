@@ -4,8 +4,10 @@
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
-    WIDE_BAND = 4,       /* of cells that are whole lines, which need no partners */
-    DISTANCE = 256,      /* bytes of each stream that are asked for early */
+    WIDE_BAND = 4, /* of cells that are whole lines, which need no partners */
+    DISTANCE =
+        256, /* bytes of each stream that are asked for early; a wide band has fewer streams */
+    WIDE_DISTANCE = DISTANCE * WEFT_BAND_CELLS / WIDE_BAND,
     RAGGED_DISTANCE = 16 /* rows, whose writing takes longer than a miss */
 };
 
@@ -22,7 +24,7 @@ WEFT_INLINE band ahead_of(const weft_banded_tile *tile, int64_t first, int width
 {
     const char *from = tile->from;
     int64_t bytes = tile->row_count * tile->cell_bytes, count = weft_min(width, tile->cell_count);
-    at += weft_min(DISTANCE, bytes);
+    at += weft_min(width == WIDE_BAND ? WIDE_DISTANCE : DISTANCE, bytes);
     if (at >= bytes) {
         at -= bytes;
         first += width;
