@@ -42,7 +42,9 @@ static int64_t width_along(const weft_network *network, int label)
     int64_t extent = graph->labels[label].extent;
     if (most < (double)LEAST_SLICES * SLICE_BYTES || extent < LEAST_SLICES)
         return 0;
-    int64_t width = (int64_t)((double)extent * SLICE_BYTES / most);
+    /* Cores with AVX-512 mostly have twice that cache, and the shared inputs take no more of it. */
+    double bytes = SLICE_BYTES * (weft_context_isa(&network->ctx) == WEFT_ISA_AVX512 ? 3 : 1);
+    int64_t width = weft_min((int64_t)((double)extent * bytes / most), extent / LEAST_SLICES);
     width = width > 32 ? width / 16 * 16 : weft_max(width, 1);
     for (int operand = 0; operand <= graph->count; operand++) {
         int64_t step = weft_magnitude(step_of(graph, operand, label));

@@ -2,7 +2,7 @@
 #include "leaves.h"
 #include "support/leaf_blocks.h"
 
-enum { TERMS = 3, REPEATS = 2, FAR = 4096 };
+enum { TERMS = 3, REPEATS = 2, FAR = 8192 };
 
 /* Where the elements of a microtile's rows lie, in bytes. `bytes` are those of a picked row.
  * Returns their number. */

@@ -71,7 +71,7 @@ typedef struct weft_picking {
     uint32_t taken;        /* a bit for each of those that is in use; no other is read */
 } weft_picking;
 
-enum { WEFT_STRIDED_ROWS = 4, WEFT_STRIDED_COLUMNS = 6, WEFT_STRIDED_LOOPS = 6 };
+enum { WEFT_STRIDED_ROWS = 4, WEFT_STRIDED_COLUMNS = 8, WEFT_STRIDED_LOOPS = 6 };
 
 typedef struct weft_offsets {
     int64_t a, b, c;

@@ -300,9 +300,8 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
  * two such fibers at once. Picking takes registers of its own, and more without masks. */
 #define IS_PICKED(kind) ((kind) >= WEFT_ROWS_PICKED)
 #define STRIDED_EXISTS(kind, rows, columns)                                                        \
-    (WEFT_MICROTILE_EXISTS(WEFT_FORM_OUTER,                                                        \
-                           REGISTERS - IS_PICKED(kind) * (WEFT_HAS_MASKS ? 3 : 5), PARTS, rows,    \
-                           columns) &&                                                             \
+    ((rows) * (columns)*PARTS + (rows) + 1 + IS_PICKED(kind) * (WEFT_HAS_MASKS ? 3 : 5) <=         \
+         REGISTERS &&                                                                              \
      (!IS_PICKED(kind) || WEFT_HAS_PERMUTATIONS) &&                                                \
      (!PIECE_BYTES(kind) ||                                                                        \
       (PIECE_BYTES(kind) >= SIZE && 2 * PIECE_BYTES(kind) <= WEFT_VECTOR_BYTES)))
@@ -310,15 +309,17 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
 #define THREE_WIDTHS_OF(X, kind, rows) X(kind, rows, 1) X(kind, rows, 2) X(kind, rows, 3)
 #define SIX_WIDTHS_OF(X, kind, rows)                                                               \
     THREE_WIDTHS_OF(X, kind, rows) X(kind, rows, 4) X(kind, rows, 5) X(kind, rows, 6)
+#define EIGHT_WIDTHS_OF(X, kind, rows)                                                             \
+    SIX_WIDTHS_OF(X, kind, rows) X(kind, rows, 7) X(kind, rows, 8)
 #define FOUR_HEIGHTS_OF(X, kind, columns)                                                          \
     X(kind, 1, columns) X(kind, 2, columns) X(kind, 3, columns) X(kind, 4, columns)
 // clang-format off
 #define EACH_STRIDED(X)                                                                            \
-    SIX_WIDTHS_OF(X, VECTORS, 1) SIX_WIDTHS_OF(X, VECTORS, 2)                                      \
-    SIX_WIDTHS_OF(X, VECTORS, 3) SIX_WIDTHS_OF(X, VECTORS, 4)                                      \
+    EIGHT_WIDTHS_OF(X, VECTORS, 1) EIGHT_WIDTHS_OF(X, VECTORS, 2)                                  \
+    EIGHT_WIDTHS_OF(X, VECTORS, 3) SIX_WIDTHS_OF(X, VECTORS, 4)                                    \
     THREE_WIDTHS_OF(X, ELEMENTS, 1) THREE_WIDTHS_OF(X, ELEMENTS, 2)                                \
     THREE_WIDTHS_OF(X, ELEMENTS, 3) X(ELEMENTS, 4, 1)                                              \
-    SIX_WIDTHS_OF(X, PAIR_8, 1) SIX_WIDTHS_OF(X, PAIR_16, 1) SIX_WIDTHS_OF(X, PAIR_32, 1)          \
+    EIGHT_WIDTHS_OF(X, PAIR_8, 1) EIGHT_WIDTHS_OF(X, PAIR_16, 1) EIGHT_WIDTHS_OF(X, PAIR_32, 1)    \
     THREE_WIDTHS_OF(X, DOTS, 1) THREE_WIDTHS_OF(X, DOTS, 2)                                        \
     THREE_WIDTHS_OF(X, DOTS, 3) THREE_WIDTHS_OF(X, DOTS, 4)                                        \
     FOUR_HEIGHTS_OF(X, PICKED, 1) FOUR_HEIGHTS_OF(X, PICKED, 2)                                    \

@@ -54,8 +54,8 @@ static bool is_far(const weft_candidate *candidate, int input)
     return candidate->problem.bytes[input] > candidate->machine->l3 / 4;
 }
 
-/* Whether the hardware sees a box of A as one steady stream. Relays, several parts and distant
- * terms break it up, and masks hide it. */
+/* Whether the hardware sees the inputs of a box as steady streams. Relays, several parts and
+ * distant terms break them up, and masks hide them. */
 static bool reads_evenly(const weft_candidate *candidate)
 {
     const weft_direct *self = weft_state_of(candidate);
@@ -65,8 +65,11 @@ static bool reads_evenly(const weft_candidate *candidate)
                 WEFT_DISTANT_BYTES &&
             is_far(candidate, WEFT_A))
             return false;
-    bool masks = weft_has_dots(self->kind) ? self->hop_terms % candidate->kernels->lanes != 0
-                                           : weft_windows_of(self->kind) && !self->loose;
+    bool masks =
+        weft_has_dots(self->kind)
+            ? self->hop_terms % candidate->kernels->lanes != 0
+            : weft_windows_of(self->kind) &&
+                  (!self->loose || (!weft_has_batch_rows(self->kind) && is_far(candidate, WEFT_B)));
     return self->whole.count == 1 && !self->relaid && !masks;
 }
 
