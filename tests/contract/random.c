@@ -219,7 +219,7 @@ START_TEST(short_modes_on_both_sides_of_each_window)
 }
 END_TEST
 
-enum { LARGE_CASES = 19 };
+enum { LARGE_CASES = 23 };
 
 /* Large enough for several real blocks, prefetching and a team, with nothing forced. */
 START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
@@ -247,6 +247,10 @@ START_TEST(large_contractions_have_the_same_bits_on_1_2_3_and_8_threads)
         {"az,ba->bz", {3, 3, [25] = 30011}},
         {"acz,cbz->abz", {3, 3, 3, [25] = 9001}},
         {"bzcd,efbc->ezfd", {0, 2, 2, 37, 2, 2, [25] = 300}},
+        {"ab,a->b", {1100, 1050}},
+        {"abc,ad->cdb", {3, 131, 67, 5}},
+        {"abcz,baz->cz", {9, 7, 53, [25] = 61}},
+        {"ab,c->bca", {5003, 2, 23}},
     };
     static const int teams[] = {2, 3, 8};
     /* In steps that mix the kinds, for runs of fewer rounds. */

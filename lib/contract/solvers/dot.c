@@ -6,8 +6,9 @@
 #include "contract/blocking/rows.h"
 #include "contract/blocking/sum.h"
 
-/* A deep box makes it rare to add up the lanes of a sum and store it. */
-enum { DEPTH_BYTES = 8192, MOST_ENTRIES = 2048, LEAST_ROWS = 4 };
+/* A deep box makes it rare to add up the lanes of a sum and store it. But a single column is worth
+ * keeping in the first-level cache. */
+enum { DEPTH_BYTES = 32 << 10, COLUMN_BYTES = 8 << 10, MOST_ENTRIES = 2048, LEAST_ROWS = 4 };
 
 /* The columns of the widest microtile, and the shortest run that the hardware follows well. */
 enum { BAND = 4, STREAM_BYTES = 2048 };
@@ -110,7 +111,8 @@ static void propose(weft_candidate *candidate)
     weft_blocking *blocking = weft_blocking_begin(candidate, &form);
     bool follow_a = weft_unit_mode(&problem->groups[WEFT_K], WEFT_A) >= 0;
     weft_problem_order(problem, WEFT_K, follow_a ? WEFT_A : WEFT_B);
-    int64_t depth = weft_min(DEPTH_BYTES / problem->element, problem->size[WEFT_K]);
+    int64_t bytes = problem->size[WEFT_N] > 1 ? DEPTH_BYTES : COLUMN_BYTES;
+    int64_t depth = weft_min(bytes / problem->element, problem->size[WEFT_K]);
     weft_cut_sum(candidate, depth, true);
     for (int input = WEFT_A; input <= WEFT_B; input++)
         blocking->pack[input] = !is_in_place(blocking, input);
