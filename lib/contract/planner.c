@@ -1,6 +1,7 @@
 #include "contract/planner.h"
 
 #include "contract/memo.h"
+#include "contract/split.h"
 #include "runtime/tasks.h"
 #include "runtime/topology.h"
 
@@ -200,6 +201,33 @@ __attribute__((noinline)) static bool recall_or_price(weft_request *request,
     return true;
 }
 
+static bool meets_limit(const weft_context *ctx, const weft_candidate *candidate)
+{
+    return weft_fits_stack(candidate) ||
+           weft_workspace_size(candidate->shared_bytes, candidate->worker_bytes, 1) <=
+               ctx->workspace_limit;
+}
+
+/* Changes to the cheapest candidate that has the same bits and meets the limit, if there is one.
+ * Not inlined, so that other calls do not pay for its stack. */
+__attribute__((noinline)) static void fit_limit(weft_request *request, weft_candidate *candidate)
+{
+    const weft_sum_order order = candidate->order;
+    offer best = {candidate->choice, candidate->nanoseconds, false};
+    bool found = false;
+    for (cursor at = first_choice(request); next_choice(request, &at);) {
+        weft_plan_choice(request, at.choice, candidate, NULL);
+        if (weft_sum_orders_equal(&order, &candidate->order) &&
+            meets_limit(request->ctx, candidate) &&
+            (!found || candidate->nanoseconds < best.nanoseconds)) {
+            best = (offer){at.choice, candidate->nanoseconds, false};
+            found = true;
+        }
+    }
+    take(request, &best, machine_of(request), candidate);
+    prepare(request->ctx, candidate);
+}
+
 bool weft_plan_cheapest(weft_request *request, weft_candidate *candidate)
 {
     if (weft_problem_terms(&request->problem) <= FEW_TERMS) {
@@ -211,5 +239,7 @@ bool weft_plan_cheapest(weft_request *request, weft_candidate *candidate)
         return false;
     }
     prepare(request->ctx, candidate);
+    if (request->ctx->workspace_limit != SIZE_MAX && !meets_limit(request->ctx, candidate))
+        fit_limit(request, candidate);
     return true;
 }

@@ -130,8 +130,8 @@ START_TEST(a_forced_solver_runs_or_is_refused)
     ck_assert_uint_eq(trace.solvers, solver_bit("packed"));
     ctx.solver = "pakced";
     assert_fails(contraction_run(made, &ctx), WEFT_ERROR_UNSUPPORTED, "no solver named pakced");
-    ctx.solver = "direct";
-    assert_fails(contraction_run(made, &ctx), WEFT_ERROR_UNSUPPORTED, "no solver named direct");
+    ctx.solver = "transpose";
+    assert_fails(contraction_run(made, &ctx), WEFT_ERROR_UNSUPPORTED, "no solver named transpose");
     contraction_free(made);
 }
 END_TEST
@@ -244,6 +244,33 @@ static const struct {
     {"ab,ca->cb", {3, 40, 3}},
 };
 
+/* Each has a candidate that works in place, but most are faster through buffers. */
+START_TEST(a_limit_of_0_takes_a_candidate_with_the_same_bits_that_needs_no_workspace)
+{
+    static const char *const specs[] = {"abc,a->cb", "abc,ad->cbd", "bca,ad->dbc", "bac,ad->cdb"};
+    static weft_product product;
+    int changed = 0;
+    for (int i = 0; i < COUNT(specs); i++) {
+        contraction *made =
+            contraction_create(specs[i], (int64_t[]){3, 96, 130, 7}, WEFT_F32, FIRST_ORDER);
+        weft_context ctx = *weft_context_resolve(NULL);
+        assert_ok(weft_product_make("test", &ctx, 2, made->labelled, made->labelled[2], &product));
+        changed += weft_product_workspace(&product, 1) > 0;
+        assert_ok(contraction_run(made, &ctx));
+        const operand *output = made->operands[2];
+        char *unlimited = malloc(output->bytes);
+        ck_assert_ptr_nonnull(unlimited);
+        memcpy(unlimited, output->storage, output->bytes);
+        ctx.workspace_limit = 0;
+        assert_ok(contraction_run(made, &ctx));
+        ck_assert(memcmp(unlimited, output->storage, output->bytes) == 0);
+        free(unlimited);
+        contraction_free(made);
+    }
+    ck_assert_int_gt(changed, 0);
+}
+END_TEST
+
 START_TEST(short_modes_are_direct)
 {
     static weft_product product;
@@ -265,5 +292,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, more_than_one_thread_runs_tasks);
     tcase_add_loop_test(tests, a_printed_plan_shows_the_solver_the_split_and_the_kernel, 0,
                         COUNT(kinds));
+    tcase_add_test(tests,
+                   a_limit_of_0_takes_a_candidate_with_the_same_bits_that_needs_no_workspace);
     tcase_add_loop_test(tests, short_modes_are_direct, 0, COUNT(short_kinds));
 }

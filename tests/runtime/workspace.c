@@ -36,6 +36,8 @@ static void set_up(void)
     assert_ok(weft_context_set_threads(ctx, THREADS));
     assert_ok(weft_context_set_allocator(ctx, &(weft_allocator){allocate, release, NULL}));
     ctx->trace = &trace;
+    /* Others would do this product in place. */
+    ctx->solver = "packed";
 }
 
 static void tear_down(void)
