@@ -41,6 +41,7 @@ libcore_la_SOURCES += \
   lib/contract/solvers/direct/cover.c \
   lib/contract/solvers/direct/direct.c lib/contract/solvers/direct/direct.h \
   lib/contract/solvers/direct/growth.c \
+  lib/contract/solvers/direct/microtile.c \
   lib/contract/solvers/direct/modes.c \
   lib/contract/solvers/direct/picking.c \
   lib/contract/solvers/direct/variants.c \

@@ -1,11 +1,9 @@
-/* Everything that depends on the CPU, in one table. A row of traits is X(name, usual, server,
- * wide).
+/* Everything that depends on the CPU, in one table. A row of traits has a name and three values:
  *
  *   usual    measured on an AMD Zen 3 with AVX2, with two cores busy. It also serves every CPU that
  *            has no column, together with that CPU's own caches.
  *   server   Intel's processors with AVX-512, from a Skylake Xeon at 2.0 GHz.
- *   wide     AMD's processors with AVX-512, from a Zen 5. Its clock is the one that the costs
- * assume.
+ *   wide     AMD's processors with AVX-512, from a Zen 5, with the clock that the costs assume.
  *
  * These values shape blocks and rank candidates, but never change the order of a sum. */
 #ifndef WEFT_MACHINE_TABLE_H
@@ -49,7 +47,7 @@
     X(exposed, 0.423, 0.5, 0.423)
 
 /* The cycles that one core spends on each kind of work, as X(name, cycles). bench/fit.py fits them
- * to the times of `make bench BENCH=--regret` on the usual machine. */
+ * to the times of `make bench BENCH=--regret` on the usual machine and the wide one. */
 #define WEFT_MACHINE_COSTS(X)                                                                      \
     /* A cycle of multiply-adds and loads, as weft_term_cycles counts them. */                     \
     X(arithmetic, 0.964)                                                                           \

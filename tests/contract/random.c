@@ -219,6 +219,26 @@ START_TEST(short_modes_on_both_sides_of_each_window)
 }
 END_TEST
 
+/* The rows of a microtile are spread over a mode that has 32 indices or more, if their fibers are
+ * long.
+ */
+START_TEST(long_dots_with_few_columns)
+{
+    static const char *const specs[] = {"abc,ad->bcd", "acb,ad->dcb", "ab,ab->b"};
+    random_start(600 + _i);
+    for (int i = 0; i < random_rounds(2 * COUNT(specs)); i++) {
+        int64_t extents[] = {random_between(256, 280), random_between(32, 45), random_between(1, 3),
+                             random_between(1, 3)};
+        contraction *made =
+            contraction_create(specs[i % COUNT(specs)], extents, dtypes[_i], FIRST_ORDER);
+        vary(made, dtypes[_i]);
+        verify_solver(made, "direct", 1 + i % 2);
+        contraction_free(made);
+    }
+    assert_ran(solver_bit("direct"));
+}
+END_TEST
+
 enum { LARGE_CASES = 23 };
 
 /* Large enough for several real blocks, prefetching and a team, with nothing forced. */
@@ -285,6 +305,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_small_output_is_transposed_after_its_sum, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, long_dots_with_few_columns, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0,
                         random_rounds(LARGE_CASES));
 }

@@ -85,6 +85,8 @@ unsigned verify_candidates(contraction *made, weft_isa isa, const char *solver, 
     weft_machine other = weft_usual_machine;
     other.l1 /= 2;
     other.l2 /= 2;
+    /* With so little, small operands count as coming from memory. */
+    other.l3 = other.l1;
     weft_context ctx = eager_context(threads, isa);
     ctx.machine = &other;
     const weft_operand *operands = made->labelled;

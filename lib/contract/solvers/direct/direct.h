@@ -14,9 +14,9 @@
  * terms, and where vectors run along it, their number and that of its fibers. */
 enum { WEFT_DIRECT_TERMS = 384, WEFT_DIRECT_VECTORS = 4096 };
 
-/* Every mode has two indices or more. So the terms of a product, which 63 bits can count, leave
- * room for a stand-in for the rows' mode and the columns'. And those limits bound the modes of a
- * vector. */
+/* A product has at most 62 modes, which leaves room for a stand-in each for the rows and the
+ * columns. Every mode has two indices or more, so the limits above bound those that vectors run
+ * along. */
 enum { WEFT_DIRECT_MODES = WEFT_MAX_ORDER, WEFT_DIRECT_LANE_MODES = 16 };
 
 typedef enum weft_direct_variant {
@@ -120,8 +120,11 @@ void weft_direct_set_picking(const weft_candidate *candidate, int64_t indices, b
 /* Finds out which of the present boxes may be loose. */
 void weft_direct_loosen(weft_candidate *candidate);
 
-/* modes.c: which modes go where, and the microtile. */
+/* modes.c: which modes go where. */
 void weft_direct_propose(weft_candidate *candidate);
+
+/* microtile.c: its size, while the rows and the columns are still the first two modes. */
+void weft_direct_choose_microtile(weft_candidate *candidate);
 
 /* The cycles for each step of a microtile. */
 double weft_direct_term_cycles(const weft_candidate *candidate, double height, double width);
