@@ -180,12 +180,11 @@ WEFT_INLINE void weft_exchange(weft_vector *a, weft_vector *b, int bytes)
     }
 }
 
-/* Transposes a square of WEFT_VECTOR_BYTES / size vectors. `size`, the bytes in an element, is the
- * constant 4, 8 or 16. Distant rows go first: if only the first few results are used, the compiler
- * can then drop half of the work at each step. */
-WEFT_INLINE void weft_transpose_square(weft_vector *rows, int size)
+/* Transposes the squares that lie side by side in `count` vectors. `size`, the bytes in an element,
+ * is the constant 4, 8 or 16. Distant rows go first: if only the first few results are used, the
+ * compiler can then drop half of the work at each step. */
+WEFT_INLINE void weft_transpose_squares(weft_vector *rows, int count, int size)
 {
-    const int count = WEFT_VECTOR_BYTES / size;
     WEFT_UNROLL
     for (int step = 0; step < 4; step++) {
         const int distance = 8 >> step;
@@ -194,6 +193,11 @@ WEFT_INLINE void weft_transpose_square(weft_vector *rows, int size)
             if (distance < count && !(row & distance))
                 weft_exchange(&rows[row], &rows[row + distance], size * distance);
     }
+}
+
+WEFT_INLINE void weft_transpose_square(weft_vector *rows, int size)
+{
+    weft_transpose_squares(rows, WEFT_VECTOR_BYTES / size, size);
 }
 
 #endif

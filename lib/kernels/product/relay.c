@@ -56,20 +56,6 @@ static void copy(weft_fibers f, int64_t bytes, const char *from, char *to)
         copy_ends(f, 4, 4, from, to);
 }
 
-/* Transposes the two squares that lie side by side in half a vector's worth of rows. */
-WEFT_INLINE void transpose_halves(weft_vector *rows, int size)
-{
-    const int count = HALF / size;
-    WEFT_UNROLL
-    for (int step = 0; step < 3; step++) {
-        const int distance = 4 >> step;
-        WEFT_UNROLL
-        for (int row = 0; row < count; row++)
-            if (distance < count && !(row & distance))
-                weft_exchange(&rows[row], &rows[row + distance], size * distance);
-    }
-}
-
 /* Half a vector from each of a vector's worth of fibers. The loads do the costliest exchange. */
 WEFT_INLINE void gather_halves(const weft_fibers *f, int size, const char *from, char *to)
 {
@@ -82,7 +68,7 @@ WEFT_INLINE void gather_halves(const weft_fibers *f, int size, const char *from,
         /* Keeps the compiler from giving each row an offset of its own. */
         __asm__("" : "+r"(from));
     }
-    transpose_halves(rows, size);
+    weft_transpose_squares(rows, count, size);
     WEFT_UNROLL
     for (int i = 0; i < count; i++, to += f->to_step) {
         weft_store(to, rows[i]);
@@ -101,7 +87,7 @@ WEFT_INLINE void scatter_halves(const weft_fibers *f, int size, const char *from
         rows[i] = weft_load(from);
         __asm__("" : "+r"(from));
     }
-    transpose_halves(rows, size);
+    weft_transpose_squares(rows, count, size);
     WEFT_UNROLL
     for (int i = 0; i < count; i++, to += f->to_step) {
         weft_store_pair(to, to + second, rows[i], HALF);
@@ -109,44 +95,42 @@ WEFT_INLINE void scatter_halves(const weft_fibers *f, int size, const char *from
     }
 }
 
-WEFT_INLINE void transpose_by_source(weft_fibers f, int size, const char *from, char *to)
-{
-    for (; f.repeats-- > 0; from += f.from_repeat, to += f.to_repeat)
-        for (int64_t i = 0; i >= 0; i = next_piece(i, WEFT_VECTOR_BYTES / size, f.count))
-            for (int64_t j = 0; j >= 0; j = next_piece(j, HALF / size, f.length))
-                gather_halves(&f, size, from + i * f.from_step + j * size,
-                              to + j * f.to_step + i * size);
-}
+typedef enum transposition { BY_SOURCE, BY_TARGET, INTO_HALVES } transposition;
 
-WEFT_INLINE void transpose_by_target(weft_fibers f, int size, const char *from, char *to)
+WEFT_INLINE void transpose(weft_fibers f, transposition how, int size, const char *from, char *to)
 {
+    const bool by_source = how == BY_SOURCE, halves = how == INTO_HALVES;
+    const int64_t fibers = (halves ? HALF : WEFT_VECTOR_BYTES) / size;
+    const int64_t elements = (halves ? WEFT_VECTOR_BYTES : HALF) / size;
     for (; f.repeats-- > 0; from += f.from_repeat, to += f.to_repeat)
-        for (int64_t j = 0; j >= 0; j = next_piece(j, HALF / size, f.length))
-            for (int64_t i = 0; i >= 0; i = next_piece(i, WEFT_VECTOR_BYTES / size, f.count))
-                gather_halves(&f, size, from + i * f.from_step + j * size,
-                              to + j * f.to_step + i * size);
-}
-
-WEFT_INLINE void transpose_into_halves(weft_fibers f, int size, const char *from, char *to)
-{
-    for (; f.repeats-- > 0; from += f.from_repeat, to += f.to_repeat)
-        for (int64_t j = 0; j >= 0; j = next_piece(j, WEFT_VECTOR_BYTES / size, f.length))
-            for (int64_t i = 0; i >= 0; i = next_piece(i, HALF / size, f.count))
-                scatter_halves(&f, size, from + i * f.from_step + j * size,
-                               to + j * f.to_step + i * size);
+        for (int64_t outer = 0; outer >= 0; outer = by_source
+                                                        ? next_piece(outer, fibers, f.count)
+                                                        : next_piece(outer, elements, f.length))
+            for (int64_t inner = 0; inner >= 0; inner = by_source
+                                                            ? next_piece(inner, elements, f.length)
+                                                            : next_piece(inner, fibers, f.count)) {
+                const int64_t i = by_source ? outer : inner, j = by_source ? inner : outer;
+                const char *source = from + i * f.from_step + j * size;
+                char *target = to + j * f.to_step + i * size;
+                if (halves)
+                    scatter_halves(&f, size, source, target);
+                else
+                    gather_halves(&f, size, source, target);
+            }
 }
 
 #include "kernels/product/records.inc"
 
 #define EACH_TRANSPOSITION(X, size)                                                                \
-    X(transpose_by_source, size) X(transpose_by_target, size) X(transpose_into_halves, size)
-#define DEFINE_TRANSPOSITION(name, size)                                                           \
+    X(transpose_by_source, BY_SOURCE, size)                                                        \
+    X(transpose_by_target, BY_TARGET, size) X(transpose_into_halves, INTO_HALVES, size)
+#define DEFINE_TRANSPOSITION(name, how, size)                                                      \
     static void name##_##size(const weft_fibers *fibers, const char *from, char *to)               \
     {                                                                                              \
         if ((size) <= HALF)                                                                        \
-            name(*fibers, size, from, to);                                                         \
+            transpose(*fibers, how, size, from, to);                                               \
     }
-#define LIST_TRANSPOSITION(name, size) .name = (size) <= HALF ? name##_##size : NULL,
+#define LIST_TRANSPOSITION(name, how, size) .name = (size) <= HALF ? name##_##size : NULL,
 
 #define IS_RECORD(length, size) ((length) * (size) < WEFT_VECTOR_BYTES)
 #define EACH_LENGTH(X, name, size)                                                                 \
