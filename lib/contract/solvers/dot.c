@@ -94,7 +94,7 @@ static bool is_in_place(const weft_blocking *blocking, int input)
 
 /* Whether a microtile's fibers of an input are parts of long runs. The hardware then fetches them
  * faster by itself than a list of the next block's lines can. */
-static bool is_streamed(const weft_blocking *blocking, int input)
+static bool has_long_runs(const weft_blocking *blocking, int input)
 {
     const weft_problem *problem = blocking->problem;
     const weft_nest *fibers = &problem->groups[input == WEFT_A ? WEFT_M : WEFT_N];
@@ -126,9 +126,9 @@ static void propose(weft_candidate *candidate)
     blocking->budget[WEFT_Z] = fibers / (problem->size[WEFT_M] + problem->size[WEFT_N]);
     blocking->least[WEFT_M] = LEAST_ROWS;
     blocking->may_stream = false;
-    if (problem->size[WEFT_N] <= BAND && is_streamed(blocking, WEFT_A)) {
+    if (problem->size[WEFT_N] <= BAND && has_long_runs(blocking, WEFT_A)) {
         blocking->may_prefetch[WEFT_A] = false;
-        blocking->may_prefetch[WEFT_B] = !is_streamed(blocking, WEFT_B);
+        blocking->may_prefetch[WEFT_B] = !has_long_runs(blocking, WEFT_B);
         blocking->prefetch_distance = (int64_t)candidate->machine->prefetch_distance;
         blocking->budget[WEFT_M] = 4 * fibers;
     }

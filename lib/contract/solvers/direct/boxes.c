@@ -97,7 +97,7 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         self->fetched[input] = pays ? run : 0;
     }
     self->pace.count = weft_divide_up(weft_max(self->fetched[WEFT_A], self->fetched[WEFT_B]),
-                                      microtiles * WEFT_LINE);
+                                      weft_max(microtiles, 1) * WEFT_LINE);
     for (int input = WEFT_A; self->pace.count > 0 && input <= WEFT_B; input++)
         self->pace.step[input] =
             weft_divide_up(self->fetched[input], microtiles * self->pace.count);

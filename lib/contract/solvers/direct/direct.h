@@ -10,8 +10,8 @@
 #include "contract/relay.h"
 #include "contract/solver.h"
 
-/* The sum is a single box, so these bound its rounding error as the other solvers' boxes do: its
- * terms, and where vectors run along it, their number and that of its fibers. */
+/* The sum is a single box, so its length bounds its rounding error. It has at most so many terms,
+ * or in dots so many fibers and so many vectors. */
 enum { WEFT_DIRECT_TERMS = 384, WEFT_DIRECT_VECTORS = 4096 };
 
 /* A product has at most 62 modes, which leaves room for a stand-in each for the rows and the
@@ -40,9 +40,9 @@ typedef struct weft_direct_place {
  * has only some indices of the last. */
 typedef struct weft_direct_lanes {
     int count;
+    unsigned relaid; /* a bit for each operand that is not contiguous along them */
     weft_direct_place places[WEFT_DIRECT_LANE_MODES];
     int64_t elements;
-    unsigned relaid; /* a bit for each operand that is not contiguous along them */
 } weft_direct_lanes;
 
 typedef struct weft_direct_mode {
@@ -70,15 +70,15 @@ typedef struct weft_direct_parts {
 typedef struct weft_direct {
     weft_row_kind kind;
     int height, width; /* of the largest microtile */
+    int fibers;        /* that a row covers: 2 if its pieces are in different ones, or else 1 */
     int64_t lanes;     /* the rows that one row of a microtile covers */
     int64_t joined;    /* the rows for each index of the rows' mode, from the faster ones in them */
     weft_offsets pair; /* from the first piece of a row to the second */
-    int fibers;        /* that a row covers: 2 if its pieces are in different ones, or else 1 */
-    bool spread; /* the rows of a microtile are far apart, so that each continues a long stream */
     int64_t hop_terms; /* that are summed between two hops: a fiber for dots, or else 1 */
     int64_t hop_count;
     int first_hopping; /* the first mode of the sum that is not in that fiber */
-    int64_t steps;     /* that a microtile takes through the sum */
+    bool spread;   /* the rows of a microtile are far apart, so that each continues a long stream */
+    int64_t steps; /* that a microtile takes through the sum */
 
     unsigned relaid;                /* a bit for each operand */
     int64_t buffers[WEFT_OPERANDS]; /* their bytes */
@@ -93,7 +93,8 @@ typedef struct weft_direct {
     weft_direct_mode modes[WEFT_DIRECT_MODES];
     weft_direct_parts whole;            /* of a whole box */
     uint32_t picks[2][WEFT_MOST_WORDS]; /* the indices of a weft_picking, for each input */
-    bool loose; /* are the parts of a whole box, which suits one at up to these offsets */
+    /* Whether the parts of a whole box are loose. They then suit a box only up to these offsets. */
+    bool loose;
     int64_t loose_until[2];
     weft_relay copy; /* of A */
     weft_hop hops[WEFT_DIRECT_TERMS];
@@ -103,8 +104,7 @@ typedef struct weft_direct {
 unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kernels *kernels,
                             bool forced);
 
-/* The lanes of dots or of a relaid variant. False if there are none.
- */
+/* The lanes of dots or of a relaid variant. False if there are none. */
 bool weft_direct_choose_lanes(const weft_problem *problem, int64_t vector, int variant,
                               weft_direct_lanes *lanes);
 
