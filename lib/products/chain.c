@@ -152,17 +152,25 @@ static void make_schedule(const weft_chain *chain, schedule *steps)
     }
 }
 
-/* Runs one product; or, if `need` is given, raises that to its workspace on one thread. */
-static weft_status take_step(const char *operation, const weft_context *ctx, int count,
-                             const weft_operand *inputs, weft_operand output, size_t *need)
+/* Not inlined, so that running a product does not pay for its stack. */
+__attribute__((noinline)) static weft_status raise_need(const char *operation,
+                                                        const weft_context *ctx, int count,
+                                                        const weft_operand *inputs,
+                                                        weft_operand output, size_t *need)
 {
-    if (!need)
-        return weft_contract(operation, ctx, weft_int(1), count, inputs, weft_int(0), output);
     weft_product product;
     WEFT_TRY(weft_product_make(operation, ctx, count, inputs, output, &product));
     size_t bytes = weft_product_workspace(&product, 1);
     *need = bytes > *need ? bytes : *need;
     return WEFT_OK;
+}
+
+/* Runs one product; or, if `need` is given, raises that to its workspace on one thread. */
+static weft_status take_step(const char *operation, const weft_context *ctx, int count,
+                             const weft_operand *inputs, weft_operand output, size_t *need)
+{
+    return need ? raise_need(operation, ctx, count, inputs, output, need)
+                : weft_contract(operation, ctx, weft_int(1), count, inputs, weft_int(0), output);
 }
 
 /* Runs the products with their intermediates in `memory`, or only measures them if `need` is given.
