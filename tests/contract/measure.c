@@ -1,5 +1,6 @@
 /* Plans that are improved by timing. No test here depends on which candidate is the fastest. */
 #include "contract/measure.h"
+#include "contract/solvers/direct/direct.h"
 #include "support/candidates.h"
 #include "support/random.h"
 #include "support/test.h"
@@ -65,6 +66,7 @@ START_TEST(measuring_replaces_a_poor_choice)
     weft_choice choices[WEFT_MOST_CHOICES];
     weft_product_request(&product, &request);
     weft_choice poor = choices[weft_list_choices(&request, choices) - 1];
+    poor.variant = WEFT_DIRECT_ELEMENTS;
     weft_plan_choice(&request, poor, &product.chosen, NULL);
     product.ctx.solver = NULL;
     assert_ok(weft_product_measure(&product, 0, SIZE_MAX));

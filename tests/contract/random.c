@@ -226,7 +226,7 @@ START_TEST(long_dots_with_few_columns)
 {
     static const char *const specs[] = {"abc,ad->bcd", "acb,ad->dcb", "ab,ab->b"};
     random_start(600 + _i);
-    for (int i = 0; i < random_rounds(2 * COUNT(specs)); i++) {
+    for (int i = 0; i < COUNT(specs) + random_rounds(COUNT(specs)); i++) {
         int64_t extents[] = {random_between(256, 280), random_between(32, 45), random_between(1, 3),
                              random_between(1, 3)};
         contraction *made =

@@ -86,6 +86,7 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
     int64_t microtiles = 0;
     for (int part = 0; part < self->whole.count; part++)
         microtiles += weft_direct_microtiles(&self->whole.parts[part]);
+    microtiles = weft_max(microtiles, 1);
     const weft_direct_mode *next = self->modes;
     while (next < self->modes + self->depth - 1 && next->boxes == 1)
         next++;
@@ -97,7 +98,7 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         self->fetched[input] = pays ? run : 0;
     }
     self->pace.count = weft_divide_up(weft_max(self->fetched[WEFT_A], self->fetched[WEFT_B]),
-                                      weft_max(microtiles, 1) * WEFT_LINE);
+                                      microtiles * WEFT_LINE);
     for (int input = WEFT_A; self->pace.count > 0 && input <= WEFT_B; input++)
         self->pace.step[input] =
             weft_divide_up(self->fetched[input], microtiles * self->pace.count);
