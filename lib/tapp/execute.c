@@ -1,6 +1,6 @@
 /* Running a TAPP product. Weft's plans update their output, so a separate C is first scaled into D.
  * Where that would spoil A or B, or types differ, the work is done on copies. */
-#include "tapp/plan.h"
+#include "tapp/batch.h"
 
 #include <stdlib.h>
 #include <weft/weft.h>
@@ -50,36 +50,28 @@ static bool lacks_data(weft_iter iter)
     return !iter.data;
 }
 
-/* The address of the lowest byte of the elements, or of the one after the highest. */
-static uintptr_t bound_of(weft_iter iter, bool high)
-{
-    int64_t offset = high;
-    for (int mode = 0; mode < iter.order; mode++)
-        if (iter.extents[mode] > 0 && (iter.strides[mode] > 0) == high)
-            offset += (iter.extents[mode] - 1) * iter.strides[mode];
-    return (uintptr_t)iter.data + (uintptr_t)offset * weft_dtype_size(iter.dtype);
-}
-
 static bool d_may_overlap(const call *args, int operand)
 {
-    weft_iter input = iter_of(args, operand), output = iter_of(args, WEFT_TAPP_D);
-    return bound_of(input, false) < bound_of(output, true) &&
-           bound_of(output, false) < bound_of(input, true);
+    return weft_tapp_spans_meet(weft_tapp_span_of(iter_of(args, operand)),
+                                weft_tapp_span_of(iter_of(args, WEFT_TAPP_D)));
 }
 
-/* The workspace comes first, so that nothing can fail once D has been written. */
+/* Nothing may fail once D has been written, so a spare workspace comes first. It is touched only if
+ * Weft finds no memory: its own is kept between calls, and has no pages to fault in. */
 static weft_status run_from_c(const call *args)
 {
-    size_t size = weft_plan_workspace_size(args->plan->product);
-    void *workspace = size ? malloc(size) : NULL;
-    if (size && !workspace)
+    const weft_plan *product = args->plan->product;
+    size_t size = weft_plan_workspace_size(product);
+    void *spare = size ? malloc(size) : NULL;
+    if (size && !spare)
         return WEFT_ERROR_MEMORY;
     weft_status status = weft_plan_execute(args->plan->start, args->beta,
                                            &args->inputs[WEFT_TAPP_C], weft_int(0), args->output);
-    if (status == WEFT_OK)
-        status = weft_plan_execute_in(args->plan->product, workspace, size, args->alpha,
-                                      args->inputs, weft_int(1), args->output);
-    free(workspace);
+    if (status == WEFT_OK &&
+        weft_plan_execute(product, args->alpha, args->inputs, weft_int(1), args->output) != WEFT_OK)
+        status = weft_plan_execute_in(product, spare, size, args->alpha, args->inputs, weft_int(1),
+                                      args->output);
+    free(spare);
     return status;
 }
 
@@ -143,6 +135,14 @@ static weft_status run(const call *args)
     return run_from_c(args);
 }
 
+static weft_status run_in_batch(const weft_tapp_batch *batch, int number)
+{
+    call args = {batch->plan, batch->alpha, batch->beta, {NULL}, batch->outputs[number]};
+    for (int input = WEFT_TAPP_A; input <= WEFT_TAPP_C; input++)
+        args.inputs[input] = batch->inputs[input] ? batch->inputs[input][number] : NULL;
+    return run(&args);
+}
+
 TAPP_error TAPP_execute_batched_product(TAPP_tensor_product plan, TAPP_executor exec,
                                         TAPP_status *status, int num_batches, const void *alpha,
                                         const void **A, const void **B, const void *beta,
@@ -163,12 +163,9 @@ TAPP_error TAPP_execute_batched_product(TAPP_tensor_product plan, TAPP_executor 
             lacks_data(iter_of(&args, WEFT_TAPP_D)))
             return WEFT_TAPP_NULL;
     }
-    weft_scalar factors[] = {load_scalar(object, alpha), load_scalar(object, beta)};
-    for (int i = 0; i < num_batches; i++) {
-        call args = {object, factors[0], factors[1], {A[i], B[i], C ? C[i] : NULL}, D[i]};
-        WEFT_TAPP_TRY(weft_tapp_error_of(run(&args)));
-    }
-    return WEFT_TAPP_OK;
+    weft_tapp_batch batch = {
+        object, num_batches, {A, B, C}, D, load_scalar(object, alpha), load_scalar(object, beta)};
+    return weft_tapp_error_of(weft_tapp_run_batch(&batch, run_in_batch));
 }
 
 TAPP_error TAPP_execute_product(TAPP_tensor_product plan, TAPP_executor exec, TAPP_status *status,

@@ -6,6 +6,7 @@ pkgconfig_DATA += weft-tapp.pc
 
 lib_LTLIBRARIES += libweft-tapp.la
 libweft_tapp_la_SOURCES = \
+  lib/tapp/batch.c lib/tapp/batch.h \
   lib/tapp/errors.c lib/tapp/errors.h \
   lib/tapp/execute.c \
   lib/tapp/info.c lib/tapp/info.h \

@@ -221,6 +221,31 @@ START_TEST(batches_run_after_all_are_checked)
 }
 END_TEST
 
+/* Enough products for a team: apart and in descending order, all into one D, and each reading the
+ * D of the one before as its C or as its A. */
+START_TEST(a_long_batch_has_the_result_of_running_in_order)
+{
+    enum { APART, INTO_ONE, THROUGH_C, THROUGH_A, LENGTH = 50000 };
+    static float d[2 * LENGTH + 2];
+    static const void *as[LENGTH], *bs[LENGTH], *cs[LENGTH];
+    static void *ds[LENGTH];
+    TAPP_tensor_product plan = inner_product(2, TAPP_DEFAULT_PREC);
+    const float x[] = {0, 1}, y[] = {1, 1}, one = 1;
+    for (size_t i = 0; i < LENGTH; i++) {
+        ds[i] = &d[_i == APART ? LENGTH - i : _i == INTO_ONE ? 0 : 2 * i + 2];
+        as[i] = _i == THROUGH_A ? &d[2 * i] : x;
+        bs[i] = y;
+        cs[i] = _i == THROUGH_C ? &d[2 * i] : _i == THROUGH_A ? &one : ds[i];
+    }
+    ck_assert(!TAPP_execute_batched_product(plan, 0, NULL, LENGTH, &one, as, bs, &one, cs, ds));
+    int wrong = 0;
+    for (int i = 0; i < LENGTH; i++)
+        wrong += *(float *)ds[i] != (float)(_i == APART ? 1 : _i == INTO_ONE ? LENGTH : i + 1);
+    ck_assert_int_eq(wrong, 0);
+    ck_assert(!TAPP_destroy_tensor_product(plan));
+}
+END_TEST
+
 /* 8191 * 8191 needs 26 bits, so in floats the result would be 0. */
 START_TEST(floats_can_be_multiplied_as_doubles)
 {
@@ -236,5 +261,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, random_products_match_the_definition, 0, SHARINGS);
     tcase_add_test(tests, batches_run_after_all_are_checked);
+    tcase_add_loop_test(tests, a_long_batch_has_the_result_of_running_in_order, 0, 4);
     tcase_add_test(tests, floats_can_be_multiplied_as_doubles);
 }
