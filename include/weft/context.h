@@ -70,6 +70,12 @@ WEFT_API weft_status weft_context_set_workspace_limit(weft_context *ctx, size_t 
 /** Sets the allocator of tensors, plans and workspace, which is copied. NULL restores malloc. */
 WEFT_API weft_status weft_context_set_allocator(weft_context *ctx, const weft_allocator *allocator);
 
+/** Frees the workspace that the library keeps between calls, and returns its size in bytes. Calls
+ * on several threads keep theirs, so that the next need not fault it in again: at most 64 MiB in
+ * all, plus 8 MiB for each thread of the largest team. A context with an allocator or a workspace
+ * limit neither uses nor keeps any. This may be called at any time, from any thread. */
+WEFT_API size_t weft_free_kept_workspace(void);
+
 /** The number of threads that a large call made here and now would ask for. */
 WEFT_API int weft_context_threads(const weft_context *ctx);
 

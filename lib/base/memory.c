@@ -14,6 +14,15 @@
 #endif
 #endif
 
+void weft_mark_usable(const void *memory, size_t size, bool usable)
+{
+    (void)memory, (void)size, (void)usable;
+#ifdef ASAN_POISON_MEMORY_REGION
+    ASAN_POISON_MEMORY_REGION(memory, usable ? 0 : size);
+    ASAN_UNPOISON_MEMORY_REGION(memory, usable ? size : 0);
+#endif
+}
+
 /* Aligned by hand, with malloc's pointer kept just before the block: malloc hands a freed block
  * out again with its pages still mapped, whereas the slivers that posix_memalign cuts off keep
  * glibc from doing so, and touching fresh pages can cost more than the operation. */
@@ -28,10 +37,8 @@ static void *allocate_default(size_t size)
     char *block = base + sizeof base;
     block += -(uintptr_t)block & (alignment - 1);
     memcpy(block - sizeof base, &base, sizeof base);
-#ifdef ASAN_POISON_MEMORY_REGION
     /* The slack after the block would hide an overrun of up to a whole vector. */
-    ASAN_POISON_MEMORY_REGION(block + size, alignment + sizeof base - (size_t)(block - base));
-#endif
+    weft_mark_usable(block + size, alignment + sizeof base - (size_t)(block - base), false);
 #ifdef MADV_HUGEPAGE
     if (size >= WEFT_HUGE_PAGE)
         (void)madvise(block, size / WEFT_HUGE_PAGE * WEFT_HUGE_PAGE, MADV_HUGEPAGE);

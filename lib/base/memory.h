@@ -13,4 +13,7 @@ weft_status weft_allocate(const char *operation, const weft_allocator *allocator
 /* `memory` may be NULL. */
 void weft_release(const weft_allocator *allocator, void *memory, size_t size);
 
+/* Tells AddressSanitizer, if it is on, whether these bytes of a block may be touched. */
+void weft_mark_usable(const void *memory, size_t size, bool usable);
+
 #endif

@@ -105,10 +105,17 @@ static weft_status run_in_place(const weft_product *product, const weft_buffer *
     return WEFT_OK;
 }
 
-/* Plans again, for copies of the inputs that the output overlaps. Not inlined, so that other calls
- * do not pay for its stack. */
+/* Partial sums can be kept in less memory than a plan without a limit gives them. */
+static bool crowds_out(const weft_product *product, const weft_buffer *supplied)
+{
+    return supplied && product->chosen.shared_bytes > 0 &&
+           supplied->size < weft_product_workspace(product, 1);
+}
+
+/* Plans again, for copies of the inputs that the output overlaps and for the room beside them. Not
+ * inlined, so that other calls do not pay for its stack. */
 __attribute__((noinline)) static weft_status
-run_on_copies(const weft_product *product, const weft_buffer *supplied, arguments *args,
+run_replanned(const weft_product *product, const weft_buffer *supplied, arguments *args,
               const weft_scaling *scaling, const bool *overlaps)
 {
     weft_operand inputs[2] = {product->operands[WEFT_A], product->operands[WEFT_B]};
@@ -119,12 +126,17 @@ run_on_copies(const weft_product *product, const weft_buffer *supplied, argument
             bytes[i] = weft_compact_strides(&inputs[i].iter, strides[i]);
             inputs[i].iter.strides = strides[i];
         }
+    weft_context ctx = product->ctx;
+    size_t limit = supplied ? supplied->size : ctx.workspace_limit, copies = bytes[0] + bytes[1];
+    if (limit != SIZE_MAX)
+        ctx.workspace_limit = limit > copies ? limit - copies : 0;
     weft_product replanned;
-    WEFT_TRY(weft_product_make(product->operation, &product->ctx, product->unary ? 1 : 2, inputs,
+    WEFT_TRY(weft_product_make(product->operation, &ctx, product->unary ? 1 : 2, inputs,
                                product->operands[WEFT_C], &replanned));
+    replanned.ctx.workspace_limit = product->ctx.workspace_limit;
     weft_workspace workspace;
-    WEFT_TRY(acquire(&replanned, supplied, bytes[0] + bytes[1], &workspace));
-    size_t at = workspace.shared - bytes[0] - bytes[1];
+    WEFT_TRY(acquire(&replanned, supplied, copies, &workspace));
+    size_t at = workspace.shared - copies;
     for (int i = 0; i < 2; at += bytes[i++]) {
         if (!overlaps[i])
             continue;
@@ -215,8 +227,8 @@ weft_status weft_product_execute(const weft_product *product, const weft_buffer 
     }
     bool overlaps[2] = {output_overlaps(product, &args, WEFT_A),
                         !product->unary && output_overlaps(product, &args, WEFT_B)};
-    if (overlaps[WEFT_A] || overlaps[WEFT_B])
-        return run_on_copies(product, supplied, &args, &call.scaling, overlaps);
+    if (overlaps[WEFT_A] || overlaps[WEFT_B] || crowds_out(product, supplied))
+        return run_replanned(product, supplied, &args, &call.scaling, overlaps);
     take_roles(product, &args, &call);
     if (product->chosen.units.depth > 0 || !weft_fits_stack(&product->chosen))
         return run_in_place(product, supplied, &call);

@@ -22,8 +22,10 @@ libcore_la_SOURCES += \
   lib/contract/blocking/boxes.c lib/contract/blocking/boxes.h \
   lib/contract/blocking/builder.c lib/contract/blocking/builder.h \
   lib/contract/blocking/count.c lib/contract/blocking/count.h \
+  lib/contract/blocking/finish.c \
   lib/contract/blocking/lines.c lib/contract/blocking/lines.h \
   lib/contract/blocking/outer.c lib/contract/blocking/outer.h \
+  lib/contract/blocking/partials.c lib/contract/blocking/partials.h \
   lib/contract/blocking/print.c \
   lib/contract/blocking/rows.c lib/contract/blocking/rows.h \
   lib/contract/blocking/sum.c lib/contract/blocking/sum.h \

@@ -93,8 +93,8 @@ static void prepare(const weft_context *ctx, weft_candidate *candidate)
     candidate->threads = weft_workers_for(ctx, INT64_MAX, candidate->nanoseconds);
     candidate->eager = ctx->eager;
     weft_nest_clear(&candidate->units);
-    candidate->grain = 1;
-    candidate->imbalance = 1;
+    candidate->limit = ctx->workspace_limit;
+    candidate->convoys.steps = 1;
     candidate->shared_bytes = candidate->worker_bytes = 0;
     if (candidate->choice.solver->prepare)
         candidate->choice.solver->prepare(candidate);

@@ -36,15 +36,15 @@ typedef struct weft_candidate {
     const weft_machine *machine;
     double nanoseconds; /* the price, on one core */
     int threads;        /* to prepare for */
+    size_t limit;       /* on the workspace; a solver with a choice should stay below it */
     bool eager;         /* for tests: prepare small units, and prefetch and stream at any size */
 
     /* Set by `propose`. */
     weft_sum_order order;
 
     /* Set by `prepare`. Beforehand there is one unit, which needs no memory. */
-    weft_nest units;  /* an iteration is a unit; the strides mean what the solver likes */
-    int64_t grain;    /* the fewest units that a task should take at a time */
-    double imbalance; /* the largest of the threads' even shares over the mean one */
+    weft_nest units;      /* an iteration is a unit; the strides mean what the solver likes */
+    weft_convoys convoys; /* of the units, if they have more than one step */
     size_t shared_bytes, worker_bytes;
 
     _Alignas(max_align_t) char state[WEFT_STATE_BYTES];
@@ -91,6 +91,9 @@ struct weft_solver {
     /* Does a run of consecutive units. Units write disjoint parts of the output. */
     void (*run)(const weft_candidate *candidate, const weft_call *call, void *memory,
                 const weft_run *units);
+
+    /* Does one step of one unit. Needed only for a candidate with several steps. */
+    void (*step)(const weft_candidate *candidate, void *memory, const weft_piece *piece);
 
     /* These may be NULL. They run before a worker's first unit, at the end of each of its tasks,
      * and on the calling thread after all units. */

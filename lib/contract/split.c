@@ -21,17 +21,38 @@ static bool run_units(void *argument, const weft_run *units)
     return true;
 }
 
+static void *resume(job *work, int worker)
+{
+    const weft_solver *solver = work->candidate->choice.solver;
+    void *memory = weft_workspace_part(work->workspace, worker);
+    /* Not written again, since the workers' flags share cache lines. */
+    if (solver->start && !work->started[worker]) {
+        solver->start(work->candidate, work->call, memory);
+        work->started[worker] = true;
+    }
+    return memory;
+}
+
+static void pause_work(const job *work, void *memory)
+{
+    if (work->candidate->choice.solver->pause)
+        work->candidate->choice.solver->pause(work->candidate, work->call, memory);
+}
+
 static void run_task(void *argument, int worker, int64_t first, int64_t end)
 {
     job *work = argument;
-    const weft_solver *solver = work->candidate->choice.solver;
-    void *memory = weft_workspace_part(work->workspace, worker);
-    if (solver->start && !work->started[worker])
-        solver->start(work->candidate, work->call, memory);
-    work->started[worker] = true;
+    void *memory = resume(work, worker);
     weft_recurse(&work->candidate->units, first, end, worker, run_units, work);
-    if (solver->pause)
-        solver->pause(work->candidate, work->call, memory);
+    pause_work(work, memory);
+}
+
+static void run_step(void *argument, int worker, const weft_piece *piece)
+{
+    job *work = argument;
+    void *memory = resume(work, worker);
+    work->candidate->choice.solver->step(work->candidate, memory, piece);
+    pause_work(work, memory);
 }
 
 void weft_run_split(const weft_candidate *candidate, const weft_call *call,
@@ -42,8 +63,9 @@ void weft_run_split(const weft_candidate *candidate, const weft_call *call,
     work.call = call;
     work.workspace = workspace;
     memset(work.started, 0, (size_t)workspace->workers * sizeof *work.started);
-    weft_run_tasks(call->ctx, workspace->workers, weft_nest_size(&candidate->units),
-                   candidate->grain, run_task, &work);
+    weft_run_convoys(call->ctx, workspace->workers, weft_nest_size(&candidate->units),
+                     candidate->convoys, run_task, candidate->convoys.steps > 1 ? run_step : NULL,
+                     &work);
     if (candidate->choice.solver->finish)
         candidate->choice.solver->finish(candidate, call);
 }
@@ -72,8 +94,7 @@ __attribute__((noinline)) static void run_on_stack(const weft_candidate *candida
     if (candidate->units.depth == 0)
         run_single_unit(candidate, call, memory);
     else
-        weft_run_split(candidate, call,
-                       &(weft_workspace){.workers = 1, .memory = memory, .alignment = WEFT_LINE});
+        weft_run_split(candidate, call, &(weft_workspace){.workers = 1, .parts = memory});
 }
 
 void weft_run_alone(const weft_candidate *candidate, const weft_call *call)

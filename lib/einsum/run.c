@@ -1,6 +1,5 @@
 /* Running a network. Every check and the one allocation come before the first step. */
 #include "base/arithmetic.h"
-#include "base/memory.h"
 #include "einsum/fusion.h"
 #include "einsum/operands.h"
 #include "einsum/steps.h"
@@ -94,9 +93,9 @@ static weft_status run_slices(call *args)
     return WEFT_OK;
 }
 
-/* Finds room for the stacks, with `reserved` bytes before them. `allocation` is to be released. */
+/* Finds room for the stacks, with `reserved` bytes before them. `loan` is to be given back. */
 static weft_status acquire(call *args, const weft_buffer *supplied, size_t reserved,
-                           weft_buffer *allocation)
+                           weft_loan *loan)
 {
     const weft_network *network = args->network;
     const char *operation = network->graph.operation;
@@ -111,11 +110,11 @@ static weft_status acquire(call *args, const weft_buffer *supplied, size_t reser
         return WEFT_FAIL(WEFT_ERROR_WORKSPACE, "%s: needs %zu bytes of workspace, but %s %zu",
                          operation, sizes[0], supplied ? "was given" : "the limit is", limit);
     size_t size = sizes[1] < limit ? sizes[1] : limit;
-    void *memory = supplied ? supplied->memory : NULL;
+    loan->block = NULL;
     if (!supplied)
-        WEFT_TRY(weft_allocate(operation, &network->ctx.allocator, size, &memory));
-    *allocation = (weft_buffer){supplied ? NULL : memory, size};
-    char *start = (char *)memory + (-(uintptr_t)memory & (WEFT_LINE - 1));
+        WEFT_TRY(weft_borrow(operation, &network->ctx, size, loan));
+    char *memory = supplied ? supplied->memory : loan->memory;
+    char *start = memory + (-(uintptr_t)memory & (WEFT_LINE - 1));
     args->start = start + reserved;
     args->end = start + (size / WEFT_LINE - 1) * WEFT_LINE;
     return WEFT_OK;
@@ -131,10 +130,10 @@ static weft_iter iter_of(const weft_network *network, const weft_term *term, con
 
 static weft_status run_in_place(call *args, const weft_buffer *supplied)
 {
-    weft_buffer allocation;
-    WEFT_TRY(acquire(args, supplied, 0, &allocation));
+    weft_loan loan;
+    WEFT_TRY(acquire(args, supplied, 0, &loan));
     weft_status status = run_slices(args);
-    weft_release(&args->network->ctx.allocator, allocation.memory, allocation.size);
+    weft_give_back(&args->network->ctx, &loan);
     return status;
 }
 
@@ -156,15 +155,15 @@ __attribute__((noinline)) static weft_status run_aside(const call *args,
     aside.beta = weft_int(0);
     aside.output_term = &dense;
     aside.last = &last;
-    weft_buffer allocation;
-    WEFT_TRY(acquire(&aside, supplied, bytes, &allocation));
+    weft_loan loan;
+    WEFT_TRY(acquire(&aside, supplied, bytes, &loan));
     aside.output = aside.start - bytes;
     weft_status status = run_slices(&aside);
     weft_described rooms[2];
     if (status == WEFT_OK)
         weft_update(&network->ctx, alpha, false, iter_of(network, &dense, aside.output, &rooms[0]),
                     beta, iter_of(network, args->output_term, args->output, &rooms[1]));
-    weft_release(&network->ctx.allocator, allocation.memory, allocation.size);
+    weft_give_back(&network->ctx, &loan);
     return status;
 }
 

@@ -10,15 +10,16 @@
 #include <weft/file.h>
 
 typedef struct weft_reading {
-    const weft_allocator *allocator;
+    const weft_context *ctx; /* never NULL */
     weft_file_format format; /* as the caller or the extension has it */
     weft_text_options options;
     weft_tensor *tensor;
 } weft_reading;
 
-/* Sets reading->tensor to one whose elements are not set. */
+/* Sets reading->tensor to one whose elements are not set. If the file is known to have them all,
+ * `certain`, the team touches its pages first. */
 weft_status weft_reading_allocate(weft_reading *reading, weft_dtype dtype, int order,
-                                  const int64_t *extents, bool last_order);
+                                  const int64_t *extents, bool last_order, bool certain);
 
 weft_status weft_npy_read(weft_reading *reading, FILE *stream);
 weft_status weft_npy_write(weft_iter a, FILE *stream);

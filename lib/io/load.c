@@ -4,19 +4,22 @@
 #include "io/npy_header.h"
 #include "io/path.h"
 #include "io/stream.h"
-#include "runtime/context.h"
+#include "runtime/touch.h"
 #include "tensor/writable.h"
 
 #include <string.h>
 #include <weft/iter_algorithms.h>
 
 weft_status weft_reading_allocate(weft_reading *reading, weft_dtype dtype, int order,
-                                  const int64_t *extents, bool last_order)
+                                  const int64_t *extents, bool last_order, bool certain)
 {
     weft_format format;
     weft_iter shape = {.dtype = dtype, .order = order, .extents = extents};
     WEFT_TRY(weft_format_init("shape", shape, last_order ? weft_last_order(order) : NULL, &format));
-    return weft_tensor_allocate("elements", reading->allocator, &format, &reading->tensor);
+    WEFT_TRY(weft_tensor_allocate("elements", &reading->ctx->allocator, &format, &reading->tensor));
+    if (certain)
+        weft_touch_pages(reading->ctx, reading->tensor->data, reading->tensor->storage->bytes);
+    return WEFT_OK;
 }
 
 static bool is_unset_or_among(char choice, const char *choices)
@@ -45,7 +48,7 @@ static weft_status check_options(const weft_text_options *options)
 static weft_status read_text(weft_reading *reading, FILE *stream)
 {
     weft_text text;
-    WEFT_TRY(weft_text_decode(reading->allocator, stream, &text));
+    WEFT_TRY(weft_text_decode(&reading->ctx->allocator, stream, &text));
     weft_cursor cursor = weft_cursor_start(text.bytes, reading->options.skip_rows);
     weft_status status;
     if (text.length == 0)
@@ -54,7 +57,7 @@ static weft_status read_text(weft_reading *reading, FILE *stream)
         status = weft_tns_read(reading, cursor);
     else
         status = weft_table_read(reading, cursor);
-    weft_text_release(reading->allocator, &text);
+    weft_text_release(&reading->ctx->allocator, &text);
     return status;
 }
 
@@ -82,7 +85,7 @@ static weft_status copy_into(const weft_context *ctx, const weft_tensor *read, w
 static weft_status read_result(const weft_context *ctx, FILE *stream, weft_file_format format,
                                const weft_text_options *options, weft_tensor **result)
 {
-    weft_reading reading = {.allocator = &weft_context_resolve(ctx)->allocator, .format = format};
+    weft_reading reading = {.ctx = weft_context_resolve(ctx), .format = format};
     if (options)
         reading.options = *options;
     weft_status status = read_any(&reading, stream);

@@ -5,6 +5,7 @@
 #include "io/npy_header.h"
 #include "io/signature.h"
 #include "io/stream.h"
+#include "runtime/context.h"
 
 #include <math.h>
 #include <string.h>
@@ -86,7 +87,7 @@ static weft_status read_data(weft_reading *reading, const weft_npy_header *heade
         return truncated(size, count);
 
     WEFT_TRY(weft_reading_allocate(reading, header->dtype, header->order, header->extents,
-                                   !header->fortran_order));
+                                   !header->fortran_order, remaining >= 0));
     if (size == 0)
         return WEFT_OK;
     char *data = reading->tensor->data;
@@ -130,7 +131,7 @@ static void widen_halves(unsigned char *data, int64_t count)
 weft_status weft_npy_read(weft_reading *reading, FILE *stream)
 {
     weft_npy_header header;
-    WEFT_TRY(read_header(reading->allocator, stream, &header));
+    WEFT_TRY(read_header(&reading->ctx->allocator, stream, &header));
     size_t width = header.half ? sizeof(uint16_t) : weft_dtype_size(header.dtype);
     size_t size = (size_t)header.count * width;
     WEFT_TRY(read_data(reading, &header, size, stream));

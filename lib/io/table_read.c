@@ -140,6 +140,6 @@ weft_status weft_table_read(weft_reading *reading, weft_cursor cursor)
     bool vector = !options->keep_matrix && (rows == 1 || columns == 1);
     int64_t extents[] = {vector ? rows * columns : rows, columns};
     WEFT_TRY(weft_reading_allocate(reading, weft_notation_dtype(&notation, options->dtype),
-                                   vector ? 1 : 2, extents, true));
+                                   vector ? 1 : 2, extents, true, true));
     return fill(&table, &notation, options->dtype, reading->tensor);
 }

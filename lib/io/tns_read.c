@@ -160,7 +160,7 @@ weft_status weft_tns_read(weft_reading *reading, weft_cursor cursor)
     weft_dtype chosen = options->dtype ? options->dtype : head.dtype;
     weft_dtype dtype = weft_notation_dtype(&notation, chosen);
     WEFT_TRY(weft_reading_allocate(reading, dtype, head.order, head.extents,
-                                   head.matrix && options->matrix_order == 'C'));
+                                   head.matrix && options->matrix_order == 'C', true));
     for (char *element = reading->tensor->data; next_word(&cursor);
          element += weft_dtype_size(dtype))
         WEFT_TRY(weft_notation_convert(&notation, &cursor, chosen, element));

@@ -1,5 +1,7 @@
 #include "machine/machine.h"
 
+#include <math.h>
+
 #define USUAL(name, usual, server, wide) .name = (usual),
 #define SERVER(name, usual, server, wide) .name = (server),
 #define WIDE(name, usual, server, wide) .name = (wide),
@@ -35,8 +37,7 @@ const weft_machine *weft_machine_with(weft_caches caches, weft_machine *room)
     room->l2 = (double)caches.l2;
     room->l3 = (double)caches.l3;
     /* A packed block that outgrows the last level would come from memory for every block of A. */
-    if (room->packed_b > room->l3 / 2)
-        room->packed_b = room->l3 / 2;
+    room->packed_b = fmin(room->packed_b, (double)caches.l3_share / 2);
     return true WEFT_MACHINE_TRAITS(AND_USUAL) ? &weft_usual_machine : room;
 }
 

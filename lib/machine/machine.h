@@ -9,8 +9,9 @@
 
 /* Bytes of data cache, clamped to plausible values. */
 typedef struct weft_caches {
-    int64_t l1, l2; /* of one core */
-    int64_t l3;     /* of one last-level cache */
+    int64_t l1, l2;   /* of one thread */
+    int64_t l3;       /* of one last-level cache */
+    int64_t l3_share; /* one thread's part of that */
 } weft_caches;
 
 #define WEFT_FIELD(name, ...) double name;
@@ -38,7 +39,8 @@ const weft_machine *weft_machine_with(weft_caches caches, weft_machine *room);
 
 static inline weft_caches weft_caches_of(const weft_machine *machine)
 {
-    return (weft_caches){(int64_t)machine->l1, (int64_t)machine->l2, (int64_t)machine->l3};
+    return (weft_caches){(int64_t)machine->l1, (int64_t)machine->l2, (int64_t)machine->l3,
+                         (int64_t)machine->l3};
 }
 
 /* The nanoseconds that one core takes. */

@@ -10,7 +10,7 @@
 #define WEFT_MACHINE_TABLE_H
 
 #define WEFT_MACHINE_TRAITS(X)                                                                     \
-    /* Bytes of data cache: two levels of one core, and the last level. hwloc's replace them. */   \
+    /* Bytes of data cache: two levels of one thread, and the last level. hwloc's replace them. */ \
     X(l1, 32 << 10, 32 << 10, 48 << 10)                                                            \
     X(l2, 512 << 10, 1 << 20, 1 << 20)                                                             \
     X(l3, 32 << 20, 32 << 20, 32 << 20)                                                            \

@@ -3,6 +3,7 @@
 #define WEFT_RUNTIME_CONTEXT_H
 
 #include "machine/machine.h"
+#include "runtime/job.h"
 
 #include <stdatomic.h>
 #include <weft/context.h>
@@ -27,6 +28,7 @@ struct weft_context {
     weft_trace *trace;
     const char *solver;          /* the only one to use: a product that it cannot do fails */
     const weft_machine *machine; /* to plan for, in place of this one */
+    void (*runner)(const weft_job *job); /* gets every job of several workers, in place of a team */
     bool eager; /* treat small work as large: split, block and stream it, to the same bits */
 };
 

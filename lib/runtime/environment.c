@@ -23,14 +23,6 @@ static const char *skip_space(const char *text)
     return text + strspn(text, " \t\n\v\f\r");
 }
 
-static bool variable_is(const char *name, const char *expected)
-{
-    const char *value = getenv(name);
-    size_t length = strlen(expected);
-    return value && strncasecmp(skip_space(value), expected, length) == 0 &&
-           *skip_space(skip_space(value) + length) == '\0';
-}
-
 /* OpenMP ignores anything but a list of positive numbers, and says so itself. */
 static bool is_thread_list(const char *text)
 {
@@ -101,9 +93,6 @@ static void read_all(void)
     read_isa();
     environment.openmp_threads = is_thread_list(variable("OMP_NUM_THREADS"));
     environment.openmp_places = variable("OMP_PROC_BIND") || variable("OMP_PLACES");
-    environment.openmp_sleeps = variable_is("OMP_WAIT_POLICY", "passive") ||
-                                variable_is("GOMP_SPINCOUNT", "0") ||
-                                variable_is("KMP_BLOCKTIME", "0");
 }
 
 const weft_environment *weft_read_environment(void)

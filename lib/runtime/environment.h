@@ -13,7 +13,6 @@ typedef struct weft_environment {
     bool isa_forced;
     bool openmp_threads; /* OMP_NUM_THREADS is set */
     bool openmp_places;  /* OMP_PROC_BIND or OMP_PLACES is set, if only to forbid binding */
-    bool openmp_sleeps;  /* idle threads have been told not to spin */
 
     int warning_count; /* of settings that are ignored */
     char warnings[WEFT_VARIABLES][WEFT_WARNING_SIZE];

@@ -11,10 +11,14 @@ runtime_sources = \
   lib/runtime/cost.h \
   lib/runtime/cpuset.c lib/runtime/cpuset.h \
   lib/runtime/environment.c lib/runtime/environment.h \
+  lib/runtime/job.h \
   lib/runtime/openmp.h \
+  lib/runtime/pacing.c lib/runtime/pacing.h \
   lib/runtime/placement.c lib/runtime/placement.h \
   lib/runtime/quota.c lib/runtime/quota.h \
-  lib/runtime/report.c lib/runtime/report.h \
+  lib/runtime/report.c \
+  lib/runtime/reserve.c lib/runtime/reserve.h \
+  lib/runtime/stealing.c lib/runtime/stealing.h \
   lib/runtime/tasks.c lib/runtime/tasks.h \
   lib/runtime/team.c lib/runtime/team.h \
   lib/runtime/topology.c lib/runtime/topology.h \

@@ -90,7 +90,10 @@ weft_placement weft_place(const weft_topology *topology, const weft_cpuset *allo
         return WEFT_PLACEMENT_NONE;
 
     qsort(list, (size_t)count, sizeof *list, compare_candidates);
-    if (policy == WEFT_PLACEMENT_SPREAD && threads % count != 0)
+    /* A team that takes all the CPUs of its last quality has nothing to choose. */
+    int taken = threads % count;
+    if (policy == WEFT_PLACEMENT_SPREAD && taken != 0 &&
+        compare_quality(&list[taken - 1], &list[taken]) == 0)
         for (int level = WEFT_LEVEL_CACHE; level < WEFT_LEVELS; level++)
             take_turns(topology, level, list, count);
     deal(topology, list, count, threads, cpus);

@@ -1,5 +1,3 @@
-#include "runtime/report.h"
-
 #include "base/error.h"
 #include "kernels/isa.h"
 #include "runtime/environment.h"
@@ -46,7 +44,7 @@ static void print_topology(const weft_topology *topology, FILE *stream)
     fprintf(stream, "%d CPU%s", topology->count, plural(topology->count));
 }
 
-void weft_print_placement(const weft_context *ctx, FILE *stream)
+static void print_placement(const weft_context *ctx, FILE *stream)
 {
     int threads = weft_context_threads(ctx);
     weft_places places;
@@ -82,12 +80,14 @@ weft_status weft_context_print(const weft_context *ctx, FILE *stream)
 
     fputs("topology:  ", stream);
     print_topology(topology, stream);
+    weft_caches caches = weft_caches_per_thread(topology, size.threads);
     fprintf(stream,
-            "\ncaches:    blocks fit L1 %" PRId64 " KiB, L2 %" PRId64 " KiB, L3 %" PRId64 " KiB",
-            topology->caches.l1 >> 10, topology->caches.l2 >> 10, topology->caches.l3 >> 10);
+            "\ncaches:    blocks fit L1 %" PRId64 " KiB, L2 %" PRId64 " KiB, L3 %" PRId64
+            " KiB for each thread",
+            caches.l1 >> 10, caches.l2 >> 10, caches.l3_share >> 10);
     fprintf(stream, "\nthreads:   %d (%s)", size.threads, size.reason);
     fputs("\nplacement: ", stream);
-    weft_print_placement(ctx, stream);
+    print_placement(ctx, stream);
     fputs("\nkernel:    ", stream);
     print_kernel(ctx, stream);
     fputc('\n', stream);

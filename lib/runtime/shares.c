@@ -1,45 +1,34 @@
 #include "runtime/shares.h"
 
-#include "base/arithmetic.h"
+#include "runtime/clock.h"
 #include "runtime/region.h"
+#include "runtime/stealing.h"
 
 #include <fenv.h>
 #include <omp.h>
 
-typedef struct share {
-    _Alignas(WEFT_LINE) _Atomic int64_t next;
-    int64_t end;
-    atomic_bool owned;
-} share;
-
+/* The workers mostly read this, so each of their cores fetches it once. */
 typedef struct sharing {
-    const weft_job *job;
-    share *shares;
+    _Alignas(WEFT_LINE) weft_job job;
+    weft_share *shares;
+    weft_trace *trace;
+    double *serial;
     fenv_t modes;          /* the caller's rounding and flushing to zero */
     atomic_int exceptions; /* the floating-point flags that the tasks raised */
 } sharing;
 
-/* Takes half of what is left each time: long pieces first, and short ones to even out the end. */
-static void drain(const weft_job *job, int worker, share *from)
+/* Returns the steps that it did. */
+static int64_t run_worker(const sharing *state, int worker)
 {
-    int64_t first = atomic_load(&from->next);
-    while (first < from->end) {
-        int64_t left = from->end - first;
-        int64_t end = first + (left / 2 < job->grain ? left : left / 2);
-        if (!atomic_compare_exchange_weak(&from->next, &first, end))
-            continue;
-        if (job->trace)
-            job->trace->threads |= UINT64_C(1) << omp_get_thread_num() % 64;
-        job->task(job->argument, worker, first, end);
-        first = atomic_load(&from->next);
+    const weft_job *job = &state->job;
+    int64_t steps = 0;
+    for (weft_piece piece; weft_take_piece(job, state->shares, worker, &piece);) {
+        if (state->trace)
+            state->trace->threads |= UINT64_C(1) << omp_get_thread_num() % 64;
+        weft_run_piece(job, worker, &piece);
+        steps += job->stepper ? 1 : piece.end - piece.first;
     }
-}
-
-static void run_worker(const sharing *state, int worker)
-{
-    int workers = state->job->workers;
-    for (int i = 0; i < workers; i++)
-        drain(state->job, worker, &state->shares[(worker + i) % workers]);
+    return steps;
 }
 
 static void run_worker_in_callers_modes(sharing *state, int worker)
@@ -54,16 +43,12 @@ static void run_worker_in_callers_modes(sharing *state, int worker)
     fesetenv(&own);
 }
 
-static void begin(sharing *state, const weft_job *job, share *shares)
+static void begin(sharing *state, const weft_context *ctx, const weft_job *job, weft_share *shares)
 {
-    int64_t units = job->end - job->first;
-    for (int i = 0; i < job->workers; i++) {
-        atomic_init(&shares[i].next, job->first + weft_part_start(units, job->workers, i));
-        atomic_init(&shares[i].owned, false);
-        shares[i].end = job->first + weft_part_start(units, job->workers, i + 1);
-    }
-    state->job = job;
+    weft_deal_shares(job, shares);
+    state->job = *job;
     state->shares = shares;
+    state->trace = ctx->trace;
     fegetenv(&state->modes);
     atomic_init(&state->exceptions, fetestexcept(FE_ALL_EXCEPT));
 }
@@ -78,17 +63,17 @@ static void end(const sharing *state)
 /* A thread prefers the share of its own number, so that it meets the same memory in every call. */
 static int claim_share(const sharing *state)
 {
-    int workers = state->job->workers, worker = omp_get_thread_num() % workers;
+    int workers = state->job.workers, worker = omp_get_thread_num() % workers;
     while (atomic_exchange(&state->shares[worker].owned, true))
         worker = (worker + 1) % workers;
     return worker;
 }
 
-void weft_share_in_callers_team(const weft_job *job)
+void weft_share_in_callers_team(const weft_context *ctx, const weft_job *job)
 {
-    share shares[job->workers];
+    weft_share shares[job->workers];
     sharing state;
-    begin(&state, job, shares);
+    begin(&state, ctx, job, shares);
 #pragma omp taskgroup
     {
         for (int i = 1; i < job->workers; i++) {
@@ -100,23 +85,35 @@ void weft_share_in_callers_team(const weft_job *job)
     end(&state);
 }
 
+static void run_timed_worker(const sharing *state, int worker)
+{
+    const weft_job *job = &state->job;
+    int64_t start = weft_now(), done = run_worker(state, worker);
+    if (done > 0)
+        *state->serial = (double)(weft_now() - start) / (double)done *
+                         (double)((job->end - job->first) * weft_steps_of(job));
+}
+
+/* A team that is smaller than was asked for must still do every fixed share. */
 static void take_part(void *argument, int place)
 {
     sharing *state = argument;
-    if (place >= state->job->workers)
-        return;
-    if (omp_get_thread_num() == 0)
-        run_worker(state, place);
-    else
-        run_worker_in_callers_modes(state, place);
+    int stride = state->job.fixed ? omp_get_num_threads() : state->job.workers;
+    for (int worker = place; worker < state->job.workers; worker += stride)
+        if (omp_get_thread_num() == 0)
+            run_timed_worker(state, worker);
+        else
+            run_worker_in_callers_modes(state, worker);
 }
 
-bool weft_share_in_own_team(const weft_context *ctx, double nanoseconds, const weft_job *job)
+bool weft_share_in_own_team(const weft_context *ctx, const weft_job *job, double *serial)
 {
-    share shares[job->workers];
+    weft_share shares[job->workers];
     sharing state;
-    begin(&state, job, shares);
-    bool ran = weft_run_in_region(ctx, nanoseconds, take_part, &state);
+    begin(&state, ctx, job, shares);
+    state.serial = serial;
+    *serial = 0;
+    bool ran = weft_run_in_region(ctx, job->nanoseconds, take_part, &state);
     end(&state);
     return ran;
 }

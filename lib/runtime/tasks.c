@@ -3,10 +3,9 @@
 #include "base/arithmetic.h"
 #include "runtime/clock.h"
 #include "runtime/cost.h"
-#include "runtime/environment.h"
 #include "runtime/fork.h"
 #include "runtime/openmp.h"
-#include "runtime/region.h"
+#include "runtime/pacing.h"
 #include "runtime/shares.h"
 #include "runtime/team.h"
 
@@ -37,71 +36,108 @@ int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
 }
 
 /* Runs the job's units up to `end` on this thread, and takes them off the job. */
-static void run_inline(weft_job *job, int64_t end)
+static void run_inline(const weft_context *ctx, weft_job *job, int64_t end)
 {
-    if (job->trace)
-        job->trace->threads |= 1;
+    if (ctx->trace)
+        ctx->trace->threads |= 1;
     if (job->first < end)
         job->task(job->argument, 0, job->first, end);
     job->first = end;
 }
 
 #ifdef _OPENMP
-/* The nanoseconds for which OpenMP's idle threads spin, at least, before they sleep. */
-enum { SPIN_TIME = 1000000 };
-
 /* The nanoseconds that the start of any work can lose to cold caches. */
 enum { COLD_START = 120000 };
 
-/* This thread's present burst of calls, none more than SPIN_TIME after the one before. */
-static _Thread_local int64_t burst_start, burst_end;
+/* A core is slower beside others than alone, so its rate overstates the time of a lone thread. */
+static const double alone_over_beside = 0.9;
 
-/* The least work for which a team is worth having now. A short call on its own would spend more on
- * waking the threads than it gains; a burst of them wakes the team once, and finds it spinning. */
-static double work_that_repays(int64_t time)
+static _Thread_local weft_pace pace;
+
+static bool repays_team(const weft_context *ctx, double nanoseconds, int64_t now)
 {
-    if (weft_pool_may_be_lost())
-        return WEFT_REPAYS_NEW_POOL;
-    if (time - burst_end > SPIN_TIME || weft_read_environment()->openmp_sleeps)
-        burst_start = time;
-    return (double)(WEFT_REPAYS_WAKING - (time - burst_start));
+    if (ctx->eager)
+        return true;
+    return weft_pool_may_be_lost() ? nanoseconds >= WEFT_REPAYS_NEW_POOL
+                                   : weft_pace_allows(&pace, nanoseconds, now);
 }
 
-/* Runs a first part alone, and returns the time that the rest will take at that rate. An estimate
- * knows nothing of page faults or of what a callback does. */
-static double sample(weft_job *job, int64_t start)
+/* Runs a first part alone, and sets the time of the rest by that rate. An estimate knows nothing of
+ * page faults or of what a callback does. Units with steps have neither. */
+static bool sample(const weft_context *ctx, weft_job *job, int64_t start)
 {
     int64_t units = job->end, part = weft_max(units / 8, job->grain);
-    if ((units - part) / 2 < job->grain)
-        return 0;
-    run_inline(job, part);
-    return (double)(weft_now() - start - COLD_START) * (double)(units - part) / (double)part;
+    if (job->stepper || (units - part) / 2 < job->grain)
+        return false;
+    run_inline(ctx, job, part);
+    job->nanoseconds =
+        (double)(weft_now() - start - COLD_START) * (double)(units - part) / (double)part;
+    return job->nanoseconds >= WEFT_REPAYS_WAKING;
 }
 
 static void run_outside_region(const weft_context *ctx, weft_job *job)
 {
     int64_t start = weft_now();
-    double least = ctx->eager ? -INFINITY : work_that_repays(start);
-    double nanoseconds = estimate < least ? sample(job, start) : estimate;
-    if (nanoseconds < least || !weft_share_in_own_team(ctx, nanoseconds, job))
-        run_inline(job, job->end);
-    burst_end = weft_now();
+    double work = job->nanoseconds, serial = 0;
+    weft_pace_begin(&pace, start);
+    bool shared = repays_team(ctx, work, start);
+    if (!shared && sample(ctx, job, start) && repays_team(ctx, job->nanoseconds, start)) {
+        shared = true;
+        work = job->nanoseconds;
+        start = weft_now();
+    }
+    if (!shared || !weft_share_in_own_team(ctx, job, &serial))
+        run_inline(ctx, job, job->end);
+    weft_pace_end(&pace, work, start, weft_now(), alone_over_beside * serial);
 }
 #endif
+
+static void run_job(const weft_context *ctx, weft_job *job)
+{
+#ifdef _OPENMP
+    if (job->workers > 1) {
+        job->nanoseconds = job->fixed ? INFINITY : estimate;
+        estimate_is_new = false;
+        if (ctx->runner)
+            ctx->runner(job);
+        else if (weft_inside_region())
+            weft_share_in_callers_team(ctx, job);
+        else
+            run_outside_region(ctx, job);
+        return;
+    }
+#endif
+    run_inline(ctx, job, job->end);
+}
 
 void weft_run_tasks(const weft_context *ctx, int workers, int64_t units, int64_t grain,
                     weft_task *task, void *argument)
 {
-    weft_job job = {task, argument, workers, 0, units, weft_max(grain, 1), ctx->trace};
-#ifdef _OPENMP
-    if (workers > 1) {
-        estimate_is_new = false;
-        if (weft_inside_region())
-            weft_share_in_callers_team(&job);
-        else
-            run_outside_region(ctx, &job);
-        return;
-    }
-#endif
-    run_inline(&job, units);
+    run_job(ctx, &(weft_job){.task = task,
+                             .argument = argument,
+                             .workers = workers,
+                             .end = units,
+                             .grain = weft_max(grain, 1)});
+}
+
+void weft_run_convoys(const weft_context *ctx, int workers, int64_t units, weft_convoys convoys,
+                      weft_task *task, weft_stepper *stepper, void *argument)
+{
+    run_job(ctx, &(weft_job){.task = task,
+                             .stepper = stepper,
+                             .convoys = convoys,
+                             .argument = argument,
+                             .workers = workers,
+                             .end = units,
+                             .grain = 1});
+}
+
+void weft_run_on_each_thread(const weft_context *ctx, int threads, weft_task *task, void *argument)
+{
+    run_job(ctx, &(weft_job){.task = task,
+                             .argument = argument,
+                             .workers = threads,
+                             .end = threads,
+                             .grain = 1,
+                             .fixed = true});
 }

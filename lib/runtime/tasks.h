@@ -4,10 +4,6 @@
 
 #include "runtime/context.h"
 
-/* Does units first to end - 1. `worker` is below the number of workers, and no two calls with the
- * same one run at once, so it can index scratch memory. It cannot fail. */
-typedef void weft_task(void *argument, int worker, int64_t first, int64_t end);
-
 /* How many workers to use for `units` units that take one core about `nanoseconds` in all: 1 if
  * that would not repay a team. `ctx` is not NULL. The calling thread remembers the estimate, by
  * which its next weft_run_tasks calls judge whether to wake the team and to bind it: so ask in each
@@ -19,5 +15,14 @@ int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
  * while that many are left. With one worker this is task(argument, 0, 0, units). */
 void weft_run_tasks(const weft_context *ctx, int workers, int64_t units, int64_t grain,
                     weft_task *task, void *argument);
+
+/* The same for units with steps. Whatever the calling thread does alone goes to `task`, which does
+ * all the steps of its units. So does everything if `stepper` is NULL. */
+void weft_run_convoys(const weft_context *ctx, int workers, int64_t units, weft_convoys convoys,
+                      weft_task *task, weft_stepper *stepper, void *argument);
+
+/* Runs unit w on worker w of the whole team, which is placed as for the longest work. That is for
+ * work whose place matters more than its time. `threads` is the size of the team. */
+void weft_run_on_each_thread(const weft_context *ctx, int threads, weft_task *task, void *argument);
 
 #endif

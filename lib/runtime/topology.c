@@ -2,6 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "runtime/cpuset.h"
+#include "runtime/team.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -13,19 +14,55 @@
 enum { CACHED_BYTES = 1 << 20 };
 
 static weft_topology machine;
-static const weft_machine *planned_for;
+static const weft_machine *planned_for[WEFT_MAX_THREADS + 1];
+
+static void assume_usual_caches(weft_topology *topology)
+{
+    const weft_caches usual = weft_caches_of(&weft_usual_machine);
+    const int64_t sizes[] = {usual.l1, usual.l2, usual.l3};
+    /* That machine has eight cores on each last-level cache. */
+    for (int level = 0; level < 3; level++) {
+        int64_t share = sizes[level] / (level == 2 ? 8 : 1);
+        topology->caches[level] = (weft_cache_level){sizes[level], share, share};
+    }
+}
+
+static int64_t clamp(int64_t value, int64_t least, int64_t most)
+{
+    return weft_min(weft_max(value, least), most);
+}
+
+weft_caches weft_caches_per_thread(const weft_topology *topology, int threads)
+{
+    bool siblings = threads > topology->groups[WEFT_LEVEL_CORE];
+    /* In powers of two, so that a few machines serve all teams. */
+    int64_t crowd = 1, shares[3];
+    while (crowd < threads)
+        crowd *= 2;
+    for (int level = 0; level < 3; level++) {
+        const weft_cache_level *cache = &topology->caches[level];
+        shares[level] = weft_max(cache->size / crowd, siblings ? cache->per_cpu : cache->per_core);
+    }
+    int64_t l3 = clamp(topology->caches[2].size, 2 << 20, 32 << 20);
+    return (weft_caches){clamp(shares[0], 16 << 10, 128 << 10),
+                         clamp(shares[1], 128 << 10, 2 << 20), l3, clamp(shares[2], 512 << 10, l3)};
+}
 
 #ifdef WEFT_HAVE_HWLOC
-/* Takes the smallest cache of a level, since any kind of core may run any block. */
-static void read_cache(hwloc_topology_t source, hwloc_obj_type_t type, int64_t least, int64_t most,
-                       int64_t *size)
+static void read_cache(hwloc_topology_t source, hwloc_obj_type_t type, weft_cache_level *level)
 {
-    int64_t smallest = INT64_MAX;
-    for (hwloc_obj_t cache = NULL; (cache = hwloc_get_next_obj_by_type(source, type, cache));)
-        if (cache->attr->cache.size > 0)
-            smallest = weft_min(smallest, (int64_t)cache->attr->cache.size);
-    if (smallest != INT64_MAX)
-        *size = weft_min(weft_max(smallest, least), most);
+    weft_cache_level least = {INT64_MAX, INT64_MAX, INT64_MAX};
+    for (hwloc_obj_t cache = NULL; (cache = hwloc_get_next_obj_by_type(source, type, cache));) {
+        int64_t size = (int64_t)cache->attr->cache.size;
+        int cpus = hwloc_bitmap_weight(cache->cpuset);
+        int cores = hwloc_get_nbobjs_inside_cpuset_by_type(source, cache->cpuset, HWLOC_OBJ_CORE);
+        if (size > 0 && cpus > 0)
+            least = (weft_cache_level){weft_min(least.size, size),
+                                       weft_min(least.per_core, size / (cores > 0 ? cores : cpus)),
+                                       weft_min(least.per_cpu, size / cpus)};
+    }
+    if (least.size != INT64_MAX)
+        *level = least;
 }
 
 /* Finds the object that stands for each of a CPU's groups, or NULL. NUMA nodes hang beside the
@@ -86,10 +123,10 @@ static void read_cpus(hwloc_topology_t source, weft_topology *topology)
 void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology)
 {
     memset(topology, 0, sizeof *topology);
-    topology->caches = weft_caches_of(&weft_usual_machine);
-    read_cache(source, HWLOC_OBJ_L1CACHE, 16 << 10, 128 << 10, &topology->caches.l1);
-    read_cache(source, HWLOC_OBJ_L2CACHE, 256 << 10, 2 << 20, &topology->caches.l2);
-    read_cache(source, HWLOC_OBJ_L3CACHE, 2 << 20, 32 << 20, &topology->caches.l3);
+    assume_usual_caches(topology);
+    read_cache(source, HWLOC_OBJ_L1CACHE, &topology->caches[0]);
+    read_cache(source, HWLOC_OBJ_L2CACHE, &topology->caches[1]);
+    read_cache(source, HWLOC_OBJ_L3CACHE, &topology->caches[2]);
     topology->bindable = hwloc_topology_is_thissystem(source);
     read_cpus(source, topology);
 }
@@ -97,7 +134,7 @@ void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topo
 
 static void load_topology(void)
 {
-    machine.caches = weft_caches_of(&weft_usual_machine);
+    assume_usual_caches(&machine);
 #ifdef WEFT_HAVE_HWLOC
     hwloc_topology_t source;
     if (hwloc_topology_init(&source) != 0)
@@ -114,9 +151,17 @@ static void load_topology(void)
 
 static void load_machine(void)
 {
-    static weft_machine room;
+    /* The caches change at each power of two, and where the siblings begin. */
+    static weft_machine rooms[12];
+    _Static_assert(WEFT_MAX_THREADS <= 1 << 10, "every team needs a room");
     load_topology();
-    planned_for = weft_machine_with(machine.caches, &room);
+    for (int threads = 1, used = 0; threads <= WEFT_MAX_THREADS; threads++) {
+        int fewer = threads - 1;
+        bool changes = (fewer & (fewer - 1)) == 0 || fewer == machine.groups[WEFT_LEVEL_CORE];
+        planned_for[threads] =
+            changes ? weft_machine_with(weft_caches_per_thread(&machine, threads), &rooms[used++])
+                    : planned_for[fewer];
+    }
 }
 
 const weft_topology *weft_machine_topology(void)
@@ -133,5 +178,5 @@ const weft_machine *weft_machine_for(const weft_context *ctx, double bytes)
     if (bytes <= CACHED_BYTES)
         return &weft_usual_machine;
     (void)weft_machine_topology();
-    return planned_for;
+    return planned_for[weft_choose_team_size(ctx, false).threads];
 }

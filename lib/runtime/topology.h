@@ -22,8 +22,15 @@ typedef struct weft_cpu {
     int16_t group[WEFT_LEVELS]; /* which core, cache, node and package, each counted from 0 */
 } weft_cpu;
 
+/* The bytes of one level of data cache. Each is the least on the machine, since any kind of core
+ * may run any block. */
+typedef struct weft_cache_level {
+    int64_t size;
+    int64_t per_core, per_cpu; /* if it is divided among all that use it */
+} weft_cache_level;
+
 typedef struct weft_topology {
-    weft_caches caches;
+    weft_cache_level caches[3];
     bool bindable;                /* it describes the machine that the process runs on */
     int groups[WEFT_LEVELS];      /* how many cores, caches, nodes and packages there are */
     int count;                    /* 0 if the topology is unknown */
@@ -38,11 +45,15 @@ struct hwloc_topology;
 void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topology);
 #endif
 
+/* The caches that each thread of a team has to itself. It takes the team to crowd together, as it
+ * may if it is not bound, but to fill the cores before their SMT siblings. */
+weft_caches weft_caches_per_thread(const weft_topology *topology, int threads);
+
 /* The first call loads the topology, which takes milliseconds: small operations do not ask. */
 const weft_topology *weft_machine_topology(void);
 
-/* The machine to plan for. Operands of few `bytes` in all are taken to be in cache, and get the
- * usual machine without a look at this one. */
+/* The machine to plan for, as each thread of the context's team sees it. Operands of few `bytes` in
+ * all are taken to be in cache, and get the usual machine without a look at this one. */
 const weft_machine *weft_machine_for(const weft_context *ctx, double bytes);
 
 #endif

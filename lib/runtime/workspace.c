@@ -36,6 +36,25 @@ size_t weft_workspace_size(size_t shared, size_t each, int workers)
     return size ? size + alignment : 0;
 }
 
+/* Blocks of their own, so that a worker's pages do not move with the size of the shared part. */
+static weft_status borrow_apart(const char *operation, const weft_context *ctx, size_t alignment,
+                                weft_workspace *workspace)
+{
+    weft_loan *loans = workspace->loans;
+    if (workspace->shared)
+        WEFT_TRY(weft_borrow(operation, ctx, workspace->shared, &loans[0]));
+    weft_status status = weft_borrow_parts(operation, ctx, workspace->each, alignment,
+                                           workspace->workers, &loans[1]);
+    if (status != WEFT_OK) {
+        weft_give_back(ctx, &loans[0]);
+        return status;
+    }
+    workspace->memory = loans[0].memory;
+    workspace->parts = loans[1].memory;
+    workspace->stride = loans[1].stride;
+    return WEFT_OK;
+}
+
 weft_status weft_workspace_acquire(const char *operation, const weft_context *ctx,
                                    const weft_buffer *supplied, weft_workspace *workspace)
 {
@@ -47,30 +66,32 @@ weft_status weft_workspace_acquire(const char *operation, const weft_context *ct
         return WEFT_FAIL(WEFT_ERROR_WORKSPACE, "%s: needs %zu bytes of workspace, but %s %zu",
                          operation, size, supplied ? "was given" : "the limit is", limit);
 
-    workspace->alignment = alignment_for(workspace->each, workspace->workers);
-    workspace->allocated = 0;
-    workspace->memory = NULL;
+    size_t alignment = alignment_for(workspace->each, workspace->workers);
+    workspace->allocated = supplied ? 0 : size;
+    workspace->memory = workspace->parts = NULL;
+    workspace->loans[0].block = workspace->loans[1].block = NULL;
     if (size == 0)
         return WEFT_OK;
-    if (!supplied) {
-        WEFT_TRY(weft_allocate(operation, &ctx->allocator, size, &workspace->allocation));
-        workspace->allocated = size;
-    }
-    char *start = supplied ? supplied->memory : workspace->allocation;
-    workspace->memory = start + (-(uintptr_t)start & (workspace->alignment - 1));
+    if (!supplied && workspace->workers > 1 && workspace->each > 0 && weft_may_keep(ctx, size))
+        return borrow_apart(operation, ctx, alignment, workspace);
+    if (!supplied)
+        WEFT_TRY(weft_borrow(operation, ctx, size, &workspace->loans[0]));
+    char *start = supplied ? supplied->memory : workspace->loans[0].memory;
+    workspace->memory = start + (-(uintptr_t)start & (alignment - 1));
+    workspace->parts = workspace->memory + part_offset(workspace->shared, 0, alignment, 0);
+    workspace->stride = part_offset(0, workspace->each, alignment, 1);
     return WEFT_OK;
 }
 
 void *weft_workspace_part(const weft_workspace *workspace, int worker)
 {
-    if (!workspace->memory)
-        return NULL;
-    return workspace->memory +
-           part_offset(workspace->shared, workspace->each, workspace->alignment, worker);
+    return workspace->parts ? workspace->parts + workspace->stride * (size_t)worker : NULL;
 }
 
 void weft_workspace_release(const weft_context *ctx, const weft_workspace *workspace)
 {
-    if (workspace->allocated)
-        weft_release(&ctx->allocator, workspace->allocation, workspace->allocated);
+    if (!workspace->allocated)
+        return;
+    weft_give_back(ctx, &workspace->loans[0]);
+    weft_give_back(ctx, &workspace->loans[1]);
 }

@@ -2,7 +2,7 @@
 #ifndef WEFT_RUNTIME_WORKSPACE_H
 #define WEFT_RUNTIME_WORKSPACE_H
 
-#include "runtime/context.h"
+#include "runtime/reserve.h"
 
 /* Memory that the caller supplies, at any alignment. */
 typedef struct weft_buffer {
@@ -14,9 +14,10 @@ typedef struct weft_workspace {
     size_t shared, each; /* in: the bytes of the shared part, and of each worker's */
     int workers;         /* in: those wanted; out: those that fit */
     char *memory;        /* out: the shared part */
-    void *allocation;
-    size_t allocated; /* 0 if the memory is the caller's */
-    size_t alignment; /* of every part */
+    char *parts;         /* the first worker's, with the others `stride` bytes apart */
+    size_t stride;
+    size_t allocated; /* the size that counts against the limit; 0 if the memory is the caller's */
+    weft_loan loans[2];
 } weft_workspace;
 
 /* The boundary between workers' parts of `each` bytes on a machine with `nodes` NUMA nodes. A page

@@ -1,16 +1,21 @@
 product_sources = tests/runtime/product.c tests/runtime/product.h
 
-check_tests += tests/runtime/quota tests/runtime/tasks tests/runtime/variables tests/runtime/workspace
+check_tests += tests/runtime/pacing tests/runtime/quota tests/runtime/stealing tests/runtime/tasks \
+  tests/runtime/variables tests/runtime/workspace
 tests_runtime_workspace_SOURCES = tests/runtime/workspace.c $(product_sources)
 check_PROGRAMS += tests/runtime/digest
 tests_runtime_digest_LDADD = libcore.la
 
 if HAVE_HWLOC
-check_tests += tests/runtime/placement
+check_tests += tests/runtime/caches tests/runtime/placement
+tests_runtime_caches_CFLAGS = $(AM_CFLAGS) $(HWLOC_CFLAGS) $(OPENMP_CFLAGS)
 tests_runtime_placement_CFLAGS = $(AM_CFLAGS) $(HWLOC_CFLAGS)
 endif
 
 if HAVE_OPENMP
+check_tests += tests/runtime/reserve
+tests_runtime_reserve_SOURCES = tests/runtime/reserve.c $(product_sources)
+
 # The same program on a runtime compiled without OpenMP, which is all that --disable-openmp changes.
 check_PROGRAMS += tests/runtime/serial_digest
 tests_runtime_serial_digest_SOURCES = tests/runtime/digest.c $(runtime_sources)
@@ -33,6 +38,11 @@ tests_runtime_fork_LDADD = tests/runtime/libmeeting.la $(LDADD) -ldl
 tests_runtime_guest_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
 tests_runtime_guest_LDADD = tests/runtime/libmeeting.la $(LDADD)
 tests_runtime_small_calls_LDADD = tests/runtime/libmeeting.la $(LDADD)
+
+if HAVE_HWLOC
+check_tests += tests/runtime/first_touch
+tests_runtime_first_touch_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
+endif
 
 check_PROGRAMS += tests/runtime/probe
 tests_runtime_probe_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)

@@ -171,25 +171,20 @@ START_TEST(spread_is_even_at_every_level_for_any_team)
 }
 END_TEST
 
-START_TEST(a_topology_is_counted_and_its_caches_are_clamped)
+START_TEST(a_topology_is_counted)
 {
     adopt(synthesize("package:2 group:2 [numa] l3:2(size=508MB) l2:3(size=64KB) "
                      "l1d:1(size=49152) core:1 pu:2"));
     ck_assert_int_eq(topology.count, 48);
     ck_assert_mem_eq(topology.groups, ((int[]){24, 8, 4, 2}), sizeof topology.groups);
-    ck_assert_int_eq(topology.caches.l1, 48 << 10);
-    ck_assert_int_eq(topology.caches.l2, 256 << 10);
-    ck_assert_int_eq(topology.caches.l3, 32 << 20);
     ck_assert(!topology.bindable);
 }
 END_TEST
 
-START_TEST(a_topology_without_cores_or_caches_gets_common_ones)
+START_TEST(without_cores_each_cpu_is_one)
 {
     adopt(synthesize("pu:2"));
     ck_assert_mem_eq(topology.groups, ((int[]){2, 1, 1, 1}), sizeof topology.groups);
-    ck_assert_int_eq(topology.caches.l1, 32 << 10);
-    ck_assert_int_eq(topology.caches.l2, 512 << 10);
 }
 END_TEST
 
@@ -207,7 +202,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, performance_cores_come_before_efficiency_cores_and_those_before_siblings);
 #endif
     tcase_add_loop_test(tests, spread_is_even_at_every_level_for_any_team, 0, 12);
-    tcase_add_test(tests, a_topology_is_counted_and_its_caches_are_clamped);
-    tcase_add_test(tests, a_topology_without_cores_or_caches_gets_common_ones);
+    tcase_add_test(tests, a_topology_is_counted);
+    tcase_add_test(tests, without_cores_each_cpu_is_one);
     tcase_add_test(tests, an_unknown_topology_places_nothing);
 }

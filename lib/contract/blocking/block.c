@@ -35,6 +35,8 @@ void weft_run_block(const weft_product_kernels *kernels, const weft_tables *tabl
 {
     const char *a = pass->a, *b = pass->b, *next_block = pass->next_c;
     char *c = pass->c;
+    if (half && !weft_half_has_block(half, &tables->block))
+        return;
     for (int64_t z = 0; z < tables->batch_count; z++) {
         pass->a = input_of(kernels, tables, WEFT_A, a + tables->batch[WEFT_A][z], packed, pass);
         pass->b = input_of(kernels, tables, WEFT_B, b + tables->batch[WEFT_B][z], packed, pass);

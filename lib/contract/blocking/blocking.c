@@ -4,6 +4,7 @@
 #include "contract/blocking/balance.h"
 #include "contract/blocking/boxes.h"
 #include "contract/blocking/microtiles.h"
+#include "contract/blocking/partials.h"
 #include "contract/blocking/symmetry.h"
 #include "contract/blocking/walk.h"
 #include "contract/blocking/worker.h"
@@ -29,6 +30,7 @@ weft_blocking *weft_blocking_begin(weft_candidate *candidate, const weft_block_f
     blocking->padded = blocking->prefetch_late = false;
     blocking->may_stream = true;
     blocking->prefetch_distance = 0;
+    blocking->may_be_lean = blocking->lean = false;
     blocking->redirected = blocking->shaped = blocking->may_halve = blocking->ready = false;
     return blocking;
 }
@@ -58,40 +60,78 @@ static void choose_prefetching(weft_blocking *blocking, bool eager)
         blocking->prefetch[WEFT_B] = false;
 }
 
-void weft_blocking_shape(weft_blocking *blocking, int threads, bool eager)
+static void grow_boxes(weft_blocking *blocking, bool eager)
 {
-    const double *bytes = blocking->problem->bytes;
-    if (!blocking->shaped || eager) {
-        clamp_budgets(blocking, eager);
-        weft_boxes_grow_free(blocking);
-    }
-    if (threads > 1)
-        weft_balance(blocking, threads);
+    clamp_budgets(blocking, eager);
+    weft_boxes_grow_free(blocking);
+}
+
+static void follow_boxes(weft_blocking *blocking, int threads, bool eager)
+{
     choose_prefetching(blocking, eager);
     /* An output that is only a small part of the traffic may well be in cache. */
-    bool large = weft_should_stream(blocking->machine, bytes[WEFT_C], threads, true);
+    bool large =
+        weft_should_stream(blocking->machine, blocking->problem->bytes[WEFT_C], threads, true);
     weft_choose_microtile(blocking, blocking->may_stream && (eager || large));
     blocking->shaped = true;
+}
+
+void weft_blocking_shape(weft_blocking *blocking)
+{
+    if (!blocking->shaped)
+        grow_boxes(blocking, false);
+    follow_boxes(blocking, 1, false);
 }
 
 void weft_blocking_divide(weft_candidate *candidate)
 {
     weft_blocking *blocking = weft_state_of(candidate);
-    if (!blocking->shaped || candidate->eager || candidate->threads > 1)
-        weft_blocking_shape(blocking, candidate->threads, candidate->eager);
+    if (blocking->shaped && !candidate->eager && candidate->threads == 1)
+        return;
+    if (!blocking->shaped || candidate->eager)
+        grow_boxes(blocking, candidate->eager);
+    /* Tests reach every height of the stacks this way. */
+    if (candidate->eager)
+        blocking->branches = 1;
     if (candidate->threads > 1)
-        candidate->imbalance = weft_blocking_imbalance(blocking, candidate->threads);
+        weft_balance(blocking, candidate->threads, candidate->nanoseconds);
+    follow_boxes(blocking, candidate->threads, candidate->eager);
 }
 
 void weft_blocking_allot(weft_candidate *candidate)
 {
     const weft_blocking *blocking = weft_state_of(candidate);
     weft_blocking_units(blocking, &candidate->units);
-    candidate->grain = weft_walk_grain(blocking);
     candidate->worker_bytes = weft_worker_size(blocking);
-    if (blocking->redirected)
-        candidate->shared_bytes =
-            (size_t)blocking->chunks * (size_t)blocking->problem->bytes[WEFT_C];
+    if (blocking->redirected && !blocking->lean)
+        candidate->shared_bytes = (size_t)weft_partials_size(blocking, blocking->branches);
+}
+
+/* The partial sums get at most half of a limit, which leaves room for the workers. A lean worker
+ * has its own, so its blocks shrink until that fits. */
+static void meet_limit(weft_candidate *candidate)
+{
+    weft_blocking *blocking = weft_state_of(candidate);
+    double limit = (double)candidate->limit;
+    while (blocking->branches > 1 && weft_partials_size(blocking, blocking->branches) > limit / 2)
+        blocking->branches /= 2;
+    double size = weft_partials_size(blocking, blocking->branches);
+    if (!blocking->may_be_lean ||
+        (size <= limit / 2 && size + (double)weft_worker_size(blocking) + 2 * WEFT_LINE <= limit))
+        return;
+    const weft_boxes *boxes = blocking->boxes;
+    for (;;) {
+        weft_make_lean(blocking);
+        follow_boxes(blocking, candidate->threads, candidate->eager);
+        int group = boxes[WEFT_Z].volume > blocking->least[WEFT_Z]   ? WEFT_Z
+                    : boxes[WEFT_N].volume > blocking->least[WEFT_N] ? WEFT_N
+                    : boxes[WEFT_M].volume > blocking->least[WEFT_M] ? WEFT_M
+                                                                     : -1;
+        if (group < 0 || (double)weft_worker_size(blocking) + WEFT_LINE <= limit)
+            return;
+        blocking->budget[group] = boxes[group].volume / 2;
+        weft_boxes_grow_free(blocking);
+    }
 }
 
 static bool make_ready(weft_candidate *candidate)
@@ -117,8 +157,12 @@ void weft_blocking_prepare(weft_candidate *candidate)
 {
     weft_blocking *blocking = weft_state_of(candidate);
     weft_blocking_divide(candidate);
-    blocking->may_halve = weft_may_halve(blocking, candidate->eager);
+    if (blocking->chunks > 1 && candidate->limit != SIZE_MAX)
+        meet_limit(candidate);
+    blocking->may_halve = !blocking->lean && weft_may_halve(blocking, candidate->eager);
     blocking->ready = make_ready(candidate);
-    if (!blocking->ready)
-        weft_blocking_allot(candidate);
+    if (blocking->ready)
+        return;
+    weft_blocking_allot(candidate);
+    candidate->convoys = weft_walk_convoys(blocking);
 }

@@ -2,7 +2,7 @@
  *
  * Each group of modes is cut into boxes, which have an extent of their own in every mode. A block
  * is one box from each group, and a unit is one box from each free group, with all of its sum or
- * with one chunk. A solver chooses the form, what is packed and how large the boxes may be. The
+ * with one branch. A solver chooses the form, what is packed and how large the boxes may be. The
  * functions here do the rest, and can stand in its weft_solver as they are. */
 #ifndef WEFT_CONTRACT_BLOCKING_BLOCKING_H
 #define WEFT_CONTRACT_BLOCKING_BLOCKING_H
@@ -15,6 +15,9 @@ typedef struct weft_boxes {
     int64_t volume;                 /* of a whole box */
     int64_t count;
 } weft_boxes;
+
+/* The operand of a loop that has its stride in the real C, if the blocking may be lean. */
+enum { WEFT_REAL_C = WEFT_OPERANDS };
 
 /* Enough for the tables of anything that takes only a few microseconds. */
 enum { WEFT_READY_TABLE_BYTES = 12 << 10 };
@@ -37,8 +40,9 @@ struct weft_blocking {
     int64_t prefetch_distance; /* if not 0, the microtiles ask for A this many bytes ahead */
 
     weft_boxes boxes[WEFT_GROUPS];
-    int64_t chunks;  /* of the boxes of K */
-    bool redirected; /* each chunk has a dense C of its own, as it must if there are several */
+    int64_t chunks, branches; /* of the boxes of K: see partials.h */
+    bool redirected; /* the microtiles write dense copies of C, as they must if there are chunks */
+    bool may_be_lean, lean;
     int final_order; /* then these are the modes of the real C, in the order of the dense one */
     weft_iter_room final;
     bool shaped; /* the boxes of the free groups, and all below, are set */
@@ -60,8 +64,9 @@ struct weft_blocking {
  * step is to set the budgets of those, after weft_cut_sum. */
 weft_blocking *weft_blocking_begin(weft_candidate *candidate, const weft_block_form *form);
 
-/* Sets the boxes of the free groups from their budgets, and the microtile and the prefetching. */
-void weft_blocking_shape(weft_blocking *blocking, int threads, bool eager);
+/* Sets the boxes of the free groups from their budgets, and the microtile and the prefetching,
+ * for one thread. */
+void weft_blocking_shape(weft_blocking *blocking);
 
 /* The two halves of weft_blocking_prepare: boxes that suit the team, and then units and memory. */
 void weft_blocking_divide(weft_candidate *candidate);
@@ -77,6 +82,7 @@ void weft_blocking_count(weft_candidate *candidate, double bound, weft_work *wor
 void weft_blocking_prepare(weft_candidate *candidate);
 void weft_blocking_run(const weft_candidate *candidate, const weft_call *call, void *memory,
                        const weft_run *units);
+void weft_blocking_step(const weft_candidate *candidate, void *memory, const weft_piece *piece);
 void weft_blocking_start(const weft_candidate *candidate, const weft_call *call, void *memory);
 void weft_blocking_pause(const weft_candidate *candidate, const weft_call *call, void *memory);
 void weft_blocking_finish(const weft_candidate *candidate, const weft_call *call);
@@ -84,7 +90,8 @@ void weft_blocking_print(const weft_candidate *candidate, const weft_printer *pr
 
 /* The members of a weft_solver from `prepare` on. */
 #define WEFT_RUNS_IN_BLOCKS                                                                        \
-    .prepare = weft_blocking_prepare, .run = weft_blocking_run, .start = weft_blocking_start,      \
-    .pause = weft_blocking_pause, .finish = weft_blocking_finish, .print = weft_blocking_print
+    .prepare = weft_blocking_prepare, .run = weft_blocking_run, .step = weft_blocking_step,        \
+    .start = weft_blocking_start, .pause = weft_blocking_pause, .finish = weft_blocking_finish,    \
+    .print = weft_blocking_print
 
 #endif

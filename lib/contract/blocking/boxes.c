@@ -196,7 +196,7 @@ weft_box weft_box_at(const weft_blocking *blocking, int group, int64_t number)
         number /= count;
         if (start + extent > loop->extent)
             box.short_modes |= UINT64_C(1) << mode;
-        for (int operand = 0; operand < WEFT_OPERANDS; operand++)
+        for (int operand = 0; operand < WEFT_NEST_OPERANDS; operand++)
             box.offset[operand] += start * loop->stride[operand] * blocking->problem->element;
     }
     return box;

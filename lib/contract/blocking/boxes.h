@@ -6,8 +6,8 @@
 
 /* One box in place. */
 typedef struct weft_box {
-    int64_t offset[WEFT_OPERANDS]; /* in bytes */
-    uint64_t short_modes;          /* a bit for each mode in which it is shorter than a whole one */
+    int64_t offset[WEFT_NEST_OPERANDS]; /* in bytes */
+    uint64_t short_modes; /* a bit for each mode in which it is shorter than a whole one */
 } weft_box;
 
 /* Makes the boxes of a group single elements. */

@@ -146,7 +146,7 @@ bool weft_count_microtiles(weft_blocking *blocking, double bound, weft_work *wor
         return false;
     }
 
-    weft_blocking_shape(blocking, 1, false);
+    weft_blocking_shape(blocking);
     weft_microtile_work block = weft_microtiles_of_block(blocking);
     double blocks =
         sums / (double)weft_count_rows(blocking, 0) / (double)blocking->boxes[WEFT_N].volume;

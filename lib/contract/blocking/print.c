@@ -31,8 +31,10 @@ static void print_split(const weft_candidate *candidate, const weft_printer *pri
     int mode = nest->depth - 1;
     while (mode > 0 && blocking->boxes[*group].extent[mode] == nest->loops[mode].extent)
         mode--;
-    weft_print_split(candidate, printer, blocking->chunks > 1 ? WEFT_K : *group,
-                     mode < 0 ? NULL : &nest->loops[mode]);
+    weft_loop outermost = mode < 0 ? (weft_loop){0} : nest->loops[mode];
+    if (blocking->may_be_lean)
+        outermost.stride[WEFT_C] = outermost.stride[WEFT_REAL_C];
+    weft_print_split(candidate, printer, blocking->branches > 1 ? WEFT_K : *group, &outermost);
 }
 
 void weft_blocking_print(const weft_candidate *candidate, const weft_printer *printer)

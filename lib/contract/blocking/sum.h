@@ -4,9 +4,17 @@
 
 #include "contract/blocking/blocking.h"
 
-/* A sum is cut into chunks, of at least so many terms, only for an output that cannot feed a large
- * team by itself. */
+/* So small an output cannot feed a large team by itself, so any sum that is long enough is cut into
+ * chunks of at least so many terms. */
 enum { WEFT_TINY_OUTPUT_BYTES = 1 << 20, WEFT_CHUNK_TERMS = 2048 };
+
+/* In multiply-adds of an element: packing one of an input, writing one of a branch's sum and
+ * reading it on another core, and adding one of a chunk's sum to its neighbour in cache. */
+enum { WEFT_PACKING_COST = 20, WEFT_BRANCH_COST = 48, WEFT_MERGING_COST = 24 };
+
+/* Beginning a run takes as long as reading so many bytes more, if a list of its lines is prefetched
+ * and if the hardware has to find it. */
+enum { WEFT_LISTED_RESTART = 256, WEFT_STREAM_RESTART = 1024 };
 
 /* Has the microtiles write a dense C, whose modes are in the present order of M, N and Z. */
 void weft_redirect_output(weft_blocking *blocking);
@@ -14,8 +22,5 @@ void weft_redirect_output(weft_blocking *blocking);
 /* Cuts K, whose modes are in order, into boxes of at most `depth` terms, and sets the candidate's
  * order. */
 void weft_cut_sum(weft_candidate *candidate, int64_t depth, bool may_chunk);
-
-/* Adds the chunks' partial sums pairwise, in a fixed order, and then into the output. */
-void weft_add_chunks(const weft_blocking *blocking, const weft_call *call);
 
 #endif

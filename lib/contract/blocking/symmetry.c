@@ -59,6 +59,14 @@ static void multiply_rows(const weft_half *half, weft_block part, int64_t first,
     half->blocking->kernels->multiply(&part, pass);
 }
 
+bool weft_half_has_block(const weft_half *half, const weft_block *block)
+{
+    const int64_t n = half->blocking->problem->size[WEFT_N];
+    int64_t rows = block->row_count * half->blocking->kernels->lanes;
+    int64_t low = half->column - n / 2 - half->row, high = low + n / 2 + block->column_count;
+    return (low < rows && high > 0) || (low + n < rows && high + n > 0);
+}
+
 void weft_multiply_half(const weft_half *half, const weft_tables *tables, weft_pass *pass)
 {
     const weft_block *block = &tables->block;
@@ -156,11 +164,8 @@ void weft_mirror(const weft_blocking *blocking, const weft_call *call)
         const weft_loop *loop = &groups[WEFT_Z].loops[mode];
         weft_nest_add(&nest, (weft_loop){loop->extent, {loop->stride[WEFT_C] * element}});
     }
-    weft_nest_add(&nest,
-                  (weft_loop){blocking->chunks, {(int64_t)blocking->problem->bytes[WEFT_C]}});
     /* About a nanosecond for each element that is copied. */
-    double copied =
-        blocking->problem->bytes[WEFT_C] / (double)element * (double)blocking->chunks / 2;
+    double copied = blocking->problem->bytes[WEFT_C] / (double)element / 2;
     weft_split(call->ctx, &nest, weft_workers_for(call->ctx, weft_nest_size(&nest), copied), 1, 1,
                mirror_run, &m);
 }

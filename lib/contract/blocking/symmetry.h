@@ -18,6 +18,9 @@ bool weft_halves(const weft_blocking *blocking, const weft_call *call);
 /* Runs the leaf on the parts of a block that the half touches. */
 void weft_multiply_half(const weft_half *half, const weft_tables *tables, weft_pass *pass);
 
+/* False if the half has no part of the block. */
+bool weft_half_has_block(const weft_half *half, const weft_block *block);
+
 /* Completes C or, if the sum is cut, each chunk's C. */
 void weft_mirror(const weft_blocking *blocking, const weft_call *call);
 

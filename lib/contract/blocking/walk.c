@@ -1,31 +1,27 @@
 #include "contract/blocking/walk.h"
 
 #include "base/arithmetic.h"
-#include "contract/blocking/sum.h"
 #include "contract/blocking/symmetry.h"
 
 /* The rows that share one packed B, per column of it. More would make C leave the cache between
  * two boxes of the sum; fewer would spend too long packing. */
-enum { ROWS_PER_COLUMN = 64, ROWS_PER_TASK = 512 };
-
-static bool shares_b(const weft_blocking *blocking)
-{
-    return blocking->pack[WEFT_B] && !blocking->form->b_has_rows && !blocking->form->single_rows;
-}
+enum { ROWS_PER_COLUMN = 64 };
 
 int64_t weft_walk_together(const weft_blocking *blocking)
 {
     const weft_boxes *boxes = blocking->boxes;
-    return shares_b(blocking)
+    return weft_shares_b(blocking) && !blocking->lean
                ? weft_divide_up(ROWS_PER_COLUMN * boxes[WEFT_N].volume, boxes[WEFT_M].volume)
                : 1;
 }
 
-int64_t weft_walk_grain(const weft_blocking *blocking)
+weft_convoys weft_walk_convoys(const weft_blocking *blocking)
 {
-    const weft_boxes *rows = &blocking->boxes[WEFT_M];
-    return shares_b(blocking) ? weft_min(weft_divide_up(ROWS_PER_TASK, rows->volume), rows->count)
-                              : 1;
+    const weft_boxes *boxes = blocking->boxes;
+    int64_t together = weft_min(weft_walk_together(blocking), boxes[WEFT_M].count);
+    return (weft_convoys){together > 1 ? weft_divide_up(boxes[WEFT_K].count, blocking->branches)
+                                       : 1,
+                          boxes[WEFT_M].count, together};
 }
 
 static int64_t offset_of(const weft_block_place *at, int operand)
@@ -43,7 +39,8 @@ static const char *input_at(const weft_worker *self, const weft_block_place *at,
 
 char *weft_output_at(const weft_worker *self, const weft_block_place *at)
 {
-    return self->output + at->chunk * self->chunk_bytes + offset_of(at, WEFT_C);
+    return self->output + at->partial.copy * self->copy_size +
+           (self->blocking->lean ? 0 : offset_of(at, WEFT_C));
 }
 
 /* The bytes by which a short box ends earlier in A than a whole one would. */
@@ -120,9 +117,11 @@ void weft_walk_block(weft_worker *self, const weft_block_place *at, const weft_b
     weft_run_block(blocking->kernels, tables, self->packed, self->halves ? &half : NULL, &pass);
 }
 
-static int64_t first_box_of(const weft_blocking *blocking, int64_t chunk)
+static void move_to_sum(const weft_blocking *blocking, weft_block_place *at, int64_t sum)
 {
-    return weft_part_start(blocking->boxes[WEFT_K].count, blocking->chunks, chunk);
+    at->sum = sum;
+    at->boxes[WEFT_K] = weft_box_at(blocking, WEFT_K, sum);
+    at->partial = weft_partial_of(blocking, sum);
 }
 
 weft_block_place weft_unit_place(const weft_candidate *candidate, int64_t unit)
@@ -135,36 +134,65 @@ weft_block_place weft_unit_place(const weft_candidate *candidate, int64_t unit)
             numbers[group] += unit % loop->extent * loop->stride[group];
         unit /= loop->extent;
     }
-    weft_block_place at = {.chunk = numbers[WEFT_K]};
-    numbers[WEFT_K] = first_box_of(blocking, at.chunk);
+    weft_block_place at;
     for (int group = 0; group < WEFT_GROUPS; group++)
-        at.boxes[group] = weft_box_at(blocking, group, numbers[group]);
+        if (group != WEFT_K)
+            at.boxes[group] = weft_box_at(blocking, group, numbers[group]);
+    move_to_sum(blocking, &at, numbers[WEFT_K] ? weft_branch_start(blocking, numbers[WEFT_K]) : 0);
     return at;
 }
 
-/* Does `count` consecutive boxes of M, from box `m`, for each box of the sum in turn. */
-static void walk_together(const weft_candidate *candidate, weft_worker *self, int64_t unit,
-                          int64_t m, int64_t count)
+/* The half that is left out would hold anything, which adding might raise a flag for. */
+static void add_block(weft_worker *self, const weft_block_place *at, const weft_block_place *next,
+                      weft_line_list next_b)
 {
     const weft_blocking *blocking = self->blocking;
-    weft_block_place row = weft_unit_place(candidate, unit);
-    int64_t first = first_box_of(blocking, row.chunk), end = first_box_of(blocking, row.chunk + 1);
-    for (int64_t k = first; k < end; k++) {
+    char *c = weft_output_at(self, at);
+    if (self->halves && at->partial.opens && blocking->chunks > 1)
+        weft_clear_block(blocking, at->boxes, c);
+    weft_walk_block(self, at, next, c, at->partial.opens ? &self->first : &self->later, next_b);
+    weft_merge_block(blocking, at->boxes, c, at->partial.merges);
+    if (blocking->lean && at->sum == blocking->boxes[WEFT_K].count - 1)
+        weft_deliver_block(blocking, self->call, at->boxes, self->output);
+}
+
+/* Does a convoy from the piece's step and unit on: so many steps, of so many units each. Its units
+ * are consecutive boxes of M. */
+static void walk_convoy(const weft_candidate *candidate, weft_worker *self, const weft_piece *piece,
+                        int64_t steps, int64_t units)
+{
+    const weft_blocking *blocking = self->blocking;
+    int64_t count = piece->end - piece->first, m = piece->first % blocking->boxes[WEFT_M].count;
+    int64_t from = piece->unit - piece->first, end = blocking->boxes[WEFT_K].count;
+    if (blocking->branches > 1) {
+        int64_t each = weft_nest_size(&candidate->units) / blocking->branches;
+        end = weft_branch_start(blocking, piece->first / each + 1);
+    }
+    weft_block_place row = weft_unit_place(candidate, piece->first);
+    int64_t first = row.sum + piece->step;
+    if (piece->step > 0 && first < end)
+        move_to_sum(blocking, &row, first);
+    for (int64_t k = first; k < weft_min(first + steps, end); k++) {
         weft_block_place at = row;
+        if (from > 0)
+            at.boxes[WEFT_M] = weft_box_at(blocking, WEFT_M, m + from);
         if (k + 1 < end)
-            row.boxes[WEFT_K] = weft_box_at(blocking, WEFT_K, k + 1);
+            move_to_sum(blocking, &row, k + 1);
         else
-            row = weft_unit_place(candidate, unit + count);
-        for (int64_t i = 0; i < count; i++) {
+            row = weft_unit_place(candidate, piece->end);
+        for (int64_t i = from; i < from + units; i++) {
             weft_block_place next = i + 1 < count ? at : row;
             if (i + 1 < count)
                 next.boxes[WEFT_M] = weft_box_at(blocking, WEFT_M, m + i + 1);
-            weft_walk_block(self, &at, &next, weft_output_at(self, &at),
-                            k == first ? &self->first : &self->later,
-                            weft_lines_ahead(self, WEFT_B, &at, &row, i, count));
+            add_block(self, &at, &next, weft_lines_ahead(self, WEFT_B, &at, &row, i, count));
             at = next;
         }
     }
+}
+
+void weft_blocking_step(const weft_candidate *candidate, void *memory, const weft_piece *piece)
+{
+    walk_convoy(candidate, memory, piece, 1, 1);
 }
 
 static void run_ready_block(const weft_blocking *blocking, const weft_call *call, char *memory)
@@ -203,8 +231,9 @@ void weft_blocking_run(const weft_candidate *candidate, const weft_call *call, v
     int64_t turns = weft_divide_up(units->count, weft_walk_together(blocking));
     for (int64_t i = 0, done = 0; i < turns; i++) {
         int64_t end = weft_part_start(units->count, turns, i + 1);
-        walk_together(candidate, memory, units->position + done, units->offset[WEFT_M] + done,
-                      end - done);
+        int64_t first = units->position + done;
+        walk_convoy(candidate, memory, &(weft_piece){first, units->position + end, first, 0},
+                    blocking->boxes[WEFT_K].count, end - done);
         done = end;
     }
 }
@@ -214,13 +243,4 @@ void weft_blocking_pause(const weft_candidate *candidate, const weft_call *call,
     (void)call, (void)memory;
     if (((const weft_blocking *)weft_state_of(candidate))->stream)
         candidate->kernels->fence();
-}
-
-void weft_blocking_finish(const weft_candidate *candidate, const weft_call *call)
-{
-    const weft_blocking *blocking = weft_state_of(candidate);
-    if (weft_halves(blocking, call))
-        weft_mirror(blocking, call);
-    if (blocking->redirected)
-        weft_add_chunks(blocking, call);
 }

@@ -2,13 +2,20 @@
 
 #include "contract/blocking/boxes.h"
 #include "contract/blocking/lines.h"
+#include "contract/blocking/partials.h"
 #include "contract/blocking/symmetry.h"
 
 #include <string.h>
 
+static size_t stack_size(const weft_blocking *blocking)
+{
+    return blocking->lean ? (size_t)(weft_stack_height(blocking, 1) * weft_copy_size(blocking)) : 0;
+}
+
 size_t weft_worker_size(const weft_blocking *blocking)
 {
-    size_t size = sizeof(weft_worker) + WEFT_KEPT_SHAPES * weft_tables_size(blocking);
+    size_t size =
+        sizeof(weft_worker) + stack_size(blocking) + WEFT_KEPT_SHAPES * weft_tables_size(blocking);
     for (int input = WEFT_A; input <= WEFT_B; input++)
         size += blocking->form->packed_size(blocking, input) +
                 (size_t)weft_count_lines(blocking, input) * sizeof(int64_t);
@@ -39,8 +46,11 @@ static void take_call(weft_worker *self, const weft_blocking *blocking, const we
     self->blocking = blocking;
     self->inputs[WEFT_A] = call->inputs[WEFT_A];
     self->inputs[WEFT_B] = call->inputs[WEFT_B];
-    self->output = blocking->redirected ? call->shared : call->output;
-    self->chunk_bytes = (int64_t)blocking->problem->bytes[WEFT_C];
+    self->call = call;
+    self->output = blocking->lean         ? (char *)(self + 1)
+                   : blocking->redirected ? call->shared
+                                          : call->output;
+    self->copy_size = weft_copy_size(blocking);
     self->last_safe_a = last_safe_offset(blocking);
     self->first = call->scaling;
     if (blocking->redirected) {
@@ -59,7 +69,7 @@ static void take_call(weft_worker *self, const weft_blocking *blocking, const we
 void weft_worker_start(weft_worker *self, const weft_blocking *blocking, const weft_call *call)
 {
     take_call(self, blocking, call);
-    char *free = (char *)(self + 1);
+    char *free = (char *)(self + 1) + stack_size(blocking);
     self->table_memory = free;
     free += WEFT_KEPT_SHAPES * weft_tables_size(blocking);
     for (int input = WEFT_A; input <= WEFT_B; input++) {

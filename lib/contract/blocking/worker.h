@@ -13,8 +13,9 @@ enum { WEFT_KEPT_SHAPES = 4 };
 typedef struct weft_worker {
     _Alignas(WEFT_LINE) const weft_blocking *blocking;
     const char *inputs[2];
-    char *output; /* of the first chunk, with the others `chunk_bytes` apart */
-    int64_t chunk_bytes;
+    const weft_call *call;
+    char *output; /* or its first copy, with the others `copy_size` bytes apart */
+    int64_t copy_size;
     int64_t last_safe_a;       /* up to this offset, a block of A is followed by a vector of A */
     weft_scaling first, later; /* for the first box of a sum, and for those that add to it */
     bool stream, halves;

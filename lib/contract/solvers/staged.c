@@ -195,7 +195,6 @@ static void prepare(weft_candidate *candidate)
     self->run = blocking->boxes[WEFT_Z].extent[0];
     weft_boxes_reset(blocking, WEFT_Z);
     weft_blocking_allot(candidate);
-    candidate->grain = 1;
     candidate->units.depth = 2; /* the boxes of M and of N */
     weft_nest_add(&candidate->units,
                   (weft_loop){weft_divide_up(extent, self->run), {[WEFT_Z] = self->run}});

@@ -30,7 +30,6 @@ static void prepare(weft_candidate *candidate)
     weft_direct *self = weft_state_of(candidate);
     weft_direct_cut(candidate, candidate->threads, candidate->eager);
     list_hops(candidate);
-    int64_t units = 1;
     for (const weft_direct_mode *mode = self->modes; mode < self->modes + self->depth; mode++) {
         if (mode->boxes == 1)
             continue;
@@ -38,10 +37,7 @@ static void prepare(weft_candidate *candidate)
         weft_nest_add(
             &candidate->units,
             (weft_loop){mode->boxes, {step.a * mode->box, step.b * mode->box, step.c * mode->box}});
-        units *= mode->boxes;
     }
-    if (candidate->threads > 1)
-        candidate->imbalance = (double)weft_round_up(units, candidate->threads) / (double)units;
     candidate->worker_bytes = weft_direct_worker_bytes(candidate);
 }
 
