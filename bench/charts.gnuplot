@@ -1,4 +1,4 @@
-# Draws scaling.png and roofline.png from results.csv, in the current folder.
+# Draws projection.png, scaling.png and roofline.png from results.csv, in the current folder.
 set datafile separator ","
 set terminal png size 900,520 font "sans,10"
 set border 3
@@ -6,7 +6,35 @@ set tics nomirror
 set grid
 set key top left
 
-every_suite = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement")
+# The projection's means are over the cases that memory does not limit, and the measured mean is
+# over the same cases.
+mean_of(suite) = "< awk -F'\",' -v suite=".suite." '" . \
+    'FNR == 1 { pass++ } { split($1, head, ",\""); split($2, cell, ",") }' . \
+    'pass == 1 && head[1] == "projection" && cell[13] == "arithmetic" { chosen[head[2]] }' . \
+    'pass == 2 && head[1] == suite && head[2] in chosen && cell[8] > 0 ' . \
+    '{ sum[cell[2]] += log(cell[8]); count[cell[2]]++ }' . \
+    'END { for (t in sum) print t "," exp(sum[t] / count[t]) }' . \
+    "' results.csv results.csv | sort -n"
+has_rows(suite) = system(mean_of(suite)[3:]) ne ""
+if (has_rows("projection")) {
+    set output "projection.png"
+    set title "Projected speed-up of the contractions that arithmetic limits (geometric mean)"
+    set xlabel "threads"
+    set ylabel "speed-up"
+    set logscale xy 2
+    set xrange [0.9:150]
+    set yrange [0.9:150]
+    plot x with lines linecolor "gray" title "ideal", \
+         mean_of("projection") with linespoints dashtype 2 pointtype 6 \
+             title "projected, not measured", \
+         mean_of("projection-unequal") with linespoints dashtype 3 pointtype 4 \
+             title "projected, every third core at half speed", \
+         for [i = 1:has_rows("contractions")] mean_of("contractions") \
+             with linespoints linewidth 2 pointtype 7 title "measured"
+    unset logscale
+}
+
+every_suite = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement -e projection")
 if (words(every_suite) == 0) { exit }
 in_suite(i) = strcol("suite") eq word(suites, i)
 stats "results.csv" using "threads" nooutput

@@ -1,10 +1,6 @@
 /* The suites of large contractions. */
 #include "shapes.h"
 
-#include "contract/product.h"
-
-#include <math.h>
-
 static void run_suite(const bench_options *options, const char *name, const char *title)
 {
     bench_table_begin(name, title);
@@ -54,16 +50,23 @@ void bench_weak(const bench_options *options)
 {
     bench_table_begin("weak", "Weak scaling of ttt: the work grows with the threads, so an ideal "
                               "machine keeps the time");
-    for (int i = 0; i < COUNT(typical); i++)
+    static bench_shape shapes[MOST_TEAMS];
+    static bench_operands parts[MOST_TEAMS], whole;
+    int most = 1;
+    for (int team = 0; team < options->team_count; team++)
+        most = options->teams[team] > most ? options->teams[team] : most;
+    for (int i = 0; i < COUNT(typical); i++) {
+        bench_shape largest = bench_shape_parse(options, typical[i][0], typical[i][1]);
+        largest.extents['d' - 'a'] *= most;
+        bench_operands_create(&largest, &whole);
         for (int team = 0; team < options->team_count; team++) {
-            weft_context ctx = bench_context(options->teams[team]);
-            bench_shape shape = bench_shape_parse(options, typical[i][0], typical[i][1]);
-            shape.extents['d' - 'a'] *= ctx.threads;
-            bench_operands made;
-            bench_operands_create(&shape, &made);
-            bench_result result = bench_operands_measure(options, &made, &ctx);
-            bench_row(options, &result);
+            shapes[team] = largest;
+            shapes[team].extents['d' - 'a'] =
+                largest.extents['d' - 'a'] / most * options->teams[team];
+            bench_operands_narrow(&whole, &shapes[team], &parts[team]);
         }
+        bench_run_teams(options, parts, true);
+    }
     bench_table_end();
 }
 
@@ -91,30 +94,4 @@ void bench_placement(const bench_options *options)
                 bench_row(options, &result);
             }
     }
-}
-
-enum { MODELLED_THREADS = 64 };
-
-static void model_split(const bench_options *options, const bench_shape *shape)
-{
-    (void)options;
-    static weft_product products[2];
-    const weft_context teams[2] = {bench_context(MODELLED_THREADS), bench_context(2)};
-    bench_operands made;
-    bench_operands_describe(shape, &made);
-    for (int i = 0; i < 2; i++)
-        bench_check(weft_product_make("bench", &teams[i], 2, made.operands, made.operands[2],
-                                      &products[i]));
-    const weft_candidate *chosen = &products[0].chosen;
-    printf("%-34s %9lld %13.3f %14.1f\n", shape->name, (long long)weft_nest_size(&chosen->units),
-           chosen->imbalance, ldexp((double)weft_product_workspace(&products[1], 2), -20));
-}
-
-void bench_balance(const bench_options *options)
-{
-    printf("\nThe split for %d threads before any stealing: a model from the real plans, not a "
-           "measurement\n%-34s %9s %13s %14s\n",
-           MODELLED_THREADS, "case", "units", "largest/mean", "MiB, 2 threads");
-    bench_each_shape(options, "contractions", model_split);
-    bench_each_shape(options, "awkward", model_split);
 }

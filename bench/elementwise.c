@@ -104,6 +104,22 @@ static bool result_is_right(const trial *t)
     return t->what == EQUAL ? t->equal : output_is_right(t);
 }
 
+typedef struct contest {
+    const bench_options *options;
+    trial *trial;
+    const char *name;
+} contest;
+
+static double time_team(void *argument, int team, double seconds)
+{
+    const contest *c = argument;
+    c->trial->ctx = bench_context(c->options->teams[team]);
+    double best = bench_time(seconds, run, c->trial);
+    if (!result_is_right(c->trial))
+        bench_fail("%s differs from plain loops", c->name);
+    return best;
+}
+
 static void measure_all(const bench_options *options, trial *t, const char *kind)
 {
     t->sum = t->squares = 0;
@@ -113,22 +129,22 @@ static void measure_all(const bench_options *options, trial *t, const char *kind
             t->sum += a;
             t->squares += creal(a) * creal(a) + cimag(a) * cimag(a);
         }
-    for (int what = 0; what < COUNT(operations); what++)
-        for (int team = 0; team < options->team_count; team++) {
-            char name[64];
-            (void)snprintf(name, sizeof name, "%s, %s", operations[what].name, kind);
-            t->ctx = bench_context(options->teams[team]);
-            t->what = (operation)what;
-            bench_result result = {.name = name,
-                                   .dtype = options->dtype,
-                                   .threads = t->ctx.threads,
-                                   .seconds = bench_time(options->seconds, run, t),
-                                   .read = (double)RUNS * RUN_BYTES * operations[what].inputs,
-                                   .write = (double)RUNS * RUN_BYTES * operations[what].outputs};
-            if (!result_is_right(t))
-                bench_fail("%s differs from plain loops", name);
-            bench_row(options, &result);
-        }
+    for (int what = 0; what < COUNT(operations); what++) {
+        char name[64];
+        (void)snprintf(name, sizeof name, "%s, %s", operations[what].name, kind);
+        t->what = (operation)what;
+        bench_result results[MOST_TEAMS];
+        for (int team = 0; team < options->team_count; team++)
+            results[team] =
+                (bench_result){.name = name,
+                               .dtype = options->dtype,
+                               .threads = options->teams[team],
+                               .read = (double)RUNS * RUN_BYTES * operations[what].inputs,
+                               .write = (double)RUNS * RUN_BYTES * operations[what].outputs};
+        bench_time_teams(options, time_team, &(contest){options, t, name}, results);
+        for (int team = 0; team < options->team_count; team++)
+            bench_row(options, &results[team]);
+    }
 }
 
 void bench_elementwise(const bench_options *options)

@@ -5,6 +5,7 @@
 #include "base/scalar.h"
 #include "runtime/tasks.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -95,4 +96,40 @@ double bench_time(double seconds, void (*run)(void *), void *argument)
         batch *= end - before < shortest_batch ? 2 : 1;
     } while (end - start < seconds);
     return best;
+}
+
+/* One thread may be slowed all through a busy spell, which would flatter every other team. */
+static bool is_too_fast(const bench_result *results, int team)
+{
+    const bench_result *one = results, *own = &results[team];
+    double work = one->flops > 0 ? own->flops / one->flops : 1;
+    return one->threads == 1 && work * one->seconds / own->seconds > 1.03 * own->threads;
+}
+
+void bench_time_teams(const bench_options *options,
+                      double (*time)(void *argument, int team, double seconds), void *argument,
+                      bench_result *results)
+{
+    enum { ROUNDS = 3, MOST_ROUNDS = 9 };
+    /* A call that is longer than this, in seconds, averages over the host's moods by itself. */
+    static const double near = 1.05, very_long = 1;
+    double seconds = options->seconds / ROUNDS, second_best[MOST_TEAMS];
+    for (int team = 0; team < options->team_count; team++)
+        results[team].seconds = second_best[team] = INFINITY;
+    bool again = true;
+    for (int round = 0; round < MOST_ROUNDS && again; round++) {
+        for (int team = 0; team < options->team_count; team++) {
+            double latest = time(argument, team, seconds);
+            second_best[team] = fmin(second_best[team], fmax(latest, results[team].seconds));
+            results[team].seconds = fmin(results[team].seconds, latest);
+        }
+        bool is_long = results->seconds > very_long;
+        again = round + 1 < ROUNDS && !is_long;
+        for (int team = 0; team < options->team_count; team++) {
+            bench_result *own = &results[team];
+            own->unsteady =
+                is_too_fast(results, team) || (!is_long && second_best[team] > near * own->seconds);
+            again |= own->unsteady && (!is_long || round + 1 < ROUNDS);
+        }
+    }
 }

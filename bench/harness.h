@@ -24,6 +24,7 @@ typedef struct bench_options {
     const char *einsum;  /* the user's own case, or NULL */
     const char *extents; /* and its extents */
     double seconds;      /* stop repeating a measurement after this long */
+    double bandwidth;    /* of the projected machine's memory, in bytes per second */
     bool explain;        /* print each plan */
     const char *counts;  /* where regret writes each candidate's work and time, or NULL */
 } bench_options;
@@ -44,6 +45,7 @@ typedef struct bench_result {
     double seconds;
     double flops;       /* 0 for an operation that only moves memory */
     double read, write; /* bytes of the inputs and of the output */
+    bool unsteady;      /* the host disturbed it: see bench_time_teams */
 } bench_result;
 
 /* Prints the message and exits with status 1. */
@@ -73,6 +75,14 @@ double bench_now(void);
  * the clock are timed in batches. */
 double bench_time(double seconds, void (*run)(void *), void *argument);
 
+/* Times the same work on each of the options' teams, into `results`, whose other members stay.
+ * `time` gives the shortest time of one team within about so many seconds. The teams take turns, so
+ * that a busy spell of the host harms them alike. They go on while a result is unsteady: its best
+ * time has not been seen twice, or its speed-up exceeds its threads. */
+void bench_time_teams(const bench_options *options,
+                      double (*time)(void *argument, int team, double seconds), void *argument,
+                      bench_result *results);
+
 const bench_limits *bench_limits_for(const bench_options *options, int threads);
 
 /* Prints a brief measurement of the limits on the last thread count for each line of the standard
@@ -82,7 +92,8 @@ void bench_sample_limits(const bench_options *options);
 /* The peak rate in this type. */
 double bench_peak(const bench_limits *limits, weft_dtype dtype);
 
-/* The time that the machine's limits allow. */
+/* The time that the machine's memory allows, and that all its limits do. */
+double bench_memory_time(const bench_options *options, const bench_result *result);
 double bench_roofline(const bench_options *options, const bench_result *result);
 
 /* The report. A table ends with the geometric means of its rows for each family and thread count. A
@@ -91,6 +102,8 @@ void bench_report_open(const char *csv_path);
 void bench_table_begin(const char *suite, const char *title);
 void bench_row(const bench_options *options, const bench_result *result);
 void bench_table_end(void);
+void bench_projected_row(const char *name, bool unequal, int threads, double seconds,
+                         double speed_up, bool by_memory);
 void bench_report_close(void);
 
 /* The suites. Each checks its results and reports them. */
@@ -104,11 +117,15 @@ void bench_elementwise(const bench_options *options);
 void bench_weak(const bench_options *options);
 void bench_placement(const bench_options *options);
 void bench_embedding(const bench_options *options);
-void bench_balance(const bench_options *options);
+void bench_stalls(const bench_options *options);
+void bench_projection(const bench_options *options);
 void bench_leaves(const bench_options *options);
 void bench_own(const bench_options *options);
 
 /* Times every candidate of the user's case, or else of these suites, whose list ends with NULL. */
 void bench_regret(const bench_options *options, const char *const *suites);
+
+/* Projects the scaling of the same. */
+void bench_project(const bench_options *options, const char *const *suites);
 
 #endif

@@ -112,10 +112,15 @@ double bench_peak(const bench_limits *limits, weft_dtype dtype)
     return limits->peak * (dtype == WEFT_F32 || dtype == WEFT_C64 || dtype == WEFT_I32 ? 2 : 1);
 }
 
+double bench_memory_time(const bench_options *options, const bench_result *result)
+{
+    const bench_limits *limits = bench_limits_for(options, result->threads);
+    return fmax(result->read / limits->read, (result->read + result->write) / limits->stream);
+}
+
 double bench_roofline(const bench_options *options, const bench_result *result)
 {
     const bench_limits *limits = bench_limits_for(options, result->threads);
-    double memory =
-        fmax(result->read / limits->read, (result->read + result->write) / limits->stream);
-    return fmax(result->flops / bench_peak(limits, result->dtype), memory);
+    return fmax(result->flops / bench_peak(limits, result->dtype),
+                bench_memory_time(options, result));
 }

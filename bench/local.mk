@@ -15,8 +15,11 @@ bench_bench_SOURCES = \
   bench/elementwise.c \
   bench/embedding.c \
   bench/leaves.c \
+  bench/projection.c \
   bench/regret.c \
-  bench/small.c
+  bench/rehearsal.c bench/rehearsal.h \
+  bench/small.c \
+  bench/stalls.c
 bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -DBENCH_CASES='"$(abs_srcdir)/bench/cases"'
 bench_bench_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS)
 bench_bench_LDADD = $(bench_probes) libcore.la
@@ -44,7 +47,7 @@ bench_libneon_la_SOURCES = bench/probe.c
 bench_libneon_la_CFLAGS = $(libneon_la_CFLAGS)
 endif
 
-EXTRA_DIST += bench/charts.gnuplot bench/fit.py \
+EXTRA_DIST += bench/charts.gnuplot bench/fit.py bench/report.sh \
   bench/peers/run bench/peers/main.py bench/peers/suites.py \
   bench/peers/cases.py bench/peers/operands.py bench/peers/race.py bench/peers/limits.py \
   bench/peers/table.py bench/peers/chart.py bench/peers/tuning.py bench/peers/compiler.py \
@@ -52,16 +55,16 @@ EXTRA_DIST += bench/charts.gnuplot bench/fit.py \
   bench/peers/loops.py bench/peers/nests.py bench/peers/xsmm.py \
   bench/peers/native.py bench/peers/eigen.cpp bench/peers/ublas.cpp \
   bench/peers/decomposers.py bench/peers/decomposition_cases.py bench/peers/decompositions.py
-bench_results = bench/results.csv bench/scaling.png bench/roofline.png
+bench_results = bench/report.html bench/results.csv bench/results.txt \
+  bench/scaling.png bench/projection.png bench/roofline.png
 CLEANFILES += bench/bench$(EXEEXT) $(bench_probes) $(bench_results)
 
 .PHONY: bench bench-peers
 bench: bench/bench$(EXEEXT)
 	@rm -f $(bench_results)
-	bench/bench$(EXEEXT) --csv bench/results.csv $(BENCH)
+	bash -o pipefail -c '"$$@" | tee bench/results.txt' - bench/bench$(EXEEXT) --csv bench/results.csv $(BENCH)
 	@test -s bench/results.csv || exit 0; echo; \
-	if command -v gnuplot >/dev/null; then (cd bench && gnuplot '$(abs_srcdir)/bench/charts.gnuplot'); \
-	else echo "For charts, install the package gnuplot-nox."; fi; \
+	(cd bench && bash '$(abs_srcdir)/bench/report.sh' $(BENCH)) && \
 	echo "Results:" $$(ls $(bench_results) 2>/dev/null)
 
 # PEERS=contractions or PEERS=decompositions runs one comparison; add --help for its options.

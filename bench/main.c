@@ -1,5 +1,4 @@
 /* The benchmark's command line. */
-#include "runtime/report.h"
 #include "shapes.h"
 
 #include <errno.h>
@@ -22,13 +21,14 @@ static const struct {
     {"weak", bench_weak, false},
     {"placement", bench_placement, false},
     {"embedding", bench_embedding, false},
-    {"balance", bench_balance, false},
+    {"stalls", bench_stalls, false},
+    {"projection", bench_projection, false},
     {"leaves", bench_leaves, false},
 };
 
 /* What the command line asks for, beside the options that the suites read. */
 typedef struct request {
-    enum { RUN, REGRET, LIST, SAMPLE_LIMITS } action;
+    enum { RUN, PROJECT, REGRET, LIST, SAMPLE_LIMITS } action;
     bool chosen[COUNT(suites)];
     const char *csv; /* a path, or NULL */
 } request;
@@ -54,6 +54,9 @@ static const char usage[] =
     "compare\n"
     "                      the chosen one with the fastest (default suites: workloads,\n"
     "                      contractions, random). With --explain it prints them all.\n"
+    "  --project           project the scaling of your case, or of the suites that you name, to\n"
+    "                      128 threads. The suite `projection` does that for `contractions`.\n"
+    "  --bandwidth GB/S    the memory rate of the projected machine (default: 300)\n"
     "  --counts FILE       with --regret, write each candidate's work and time for bench/fit.py\n"
     "  --solver NAME       use only this solver; a case that it cannot do is an error\n"
     "  --set NAME=VALUE    plan as if the machine had this parameter; may be repeated\n"
@@ -118,13 +121,13 @@ static void parse_teams(const char *text, bench_options *options)
     }
 }
 
-static double parse_seconds(const char *text)
+static double parse_real(const char *option, const char *text, double least, double most)
 {
     char *end;
-    double seconds = strtod(text, &end);
-    if (end == text || *end || !(seconds >= 0 && seconds <= 3600))
-        bench_fail("--seconds takes a number from 0 to 3600, not %s", text);
-    return seconds;
+    double number = strtod(text, &end);
+    if (end == text || *end || !(number >= least && number <= most))
+        bench_fail("%s takes a number from %g to %g, not %s", option, least, most, text);
+    return number;
 }
 
 static void parse_suites(char *text, bool *chosen)
@@ -170,6 +173,7 @@ static request parse_options(int argc, char **argv, bench_options *options)
         {"cases", required_argument, NULL, 'c'},   {"csv", required_argument, NULL, 'C'},
         {"regret", no_argument, NULL, 'R'},        {"counts", required_argument, NULL, 'W'},
         {"solver", required_argument, NULL, 'F'},  {"set", required_argument, NULL, 'P'},
+        {"project", no_argument, NULL, 'p'},       {"bandwidth", required_argument, NULL, 'b'},
         {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0}};
     request asked = {.action = RUN};
     bool named = false, seeded = false;
@@ -195,6 +199,12 @@ static request parse_options(int argc, char **argv, bench_options *options)
             break;
         case 'R':
             asked.action = REGRET;
+            break;
+        case 'p':
+            asked.action = PROJECT;
+            break;
+        case 'b':
+            options->bandwidth = 1e9 * parse_real("--bandwidth", optarg, 1, 100000);
             break;
         case 'W':
             options->counts = optarg;
@@ -227,7 +237,7 @@ static request parse_options(int argc, char **argv, bench_options *options)
             options->only = optarg;
             break;
         case 'S':
-            options->seconds = parse_seconds(optarg);
+            options->seconds = parse_real("--seconds", optarg, 0, 3600);
             break;
         case 'E':
             options->explain = true;
@@ -251,9 +261,10 @@ static request parse_options(int argc, char **argv, bench_options *options)
             "--einsum does not go with --family, --seed, --count, --list or --sample-limits");
     if (options->counts && asked.action != REGRET)
         bench_fail("--counts goes with --regret");
-    if (asked.action == REGRET && !named && !seeded && !options->family) {
-        char usual[] = "workloads,contractions,random";
-        parse_suites(usual, asked.chosen);
+    if ((asked.action == REGRET || asked.action == PROJECT) && !named && !seeded &&
+        !options->family) {
+        char regret[] = "workloads,contractions,random", project[] = "contractions";
+        parse_suites(asked.action == REGRET ? regret : project, asked.chosen);
         named = true;
     }
     choose_suites(options, named, seeded, asked.chosen);
@@ -272,16 +283,17 @@ static void list_cases(const bench_options *options, const bool *chosen)
         bench_fail("--list needs a suite that has cases, like workloads or random");
 }
 
-static void show_regret(const bench_options *options, const bool *chosen)
+static void study_cases(const bench_options *options, const bool *chosen, const char *option,
+                        void (*study)(const bench_options *, const char *const *))
 {
     const char *names[COUNT(suites) + 1] = {NULL};
     for (int i = 0, count = 0; i < COUNT(suites); i++) {
         if (chosen[i] && !suites[i].has_cases && !options->einsum)
-            bench_fail("--regret needs a suite that has cases, and %s has none", suites[i].name);
+            bench_fail("%s needs a suite that has cases, and %s has none", option, suites[i].name);
         if (chosen[i])
             names[count++] = suites[i].name;
     }
-    bench_regret(options, names);
+    study(options, names);
 }
 
 static void skip_shape(const bench_options *options, const bench_shape *shape)
@@ -290,12 +302,24 @@ static void skip_shape(const bench_options *options, const bench_shape *shape)
     (void)shape;
 }
 
+static void run_suites(const bench_options *options, const bool *chosen)
+{
+    for (int i = 0; i < options->team_count; i++)
+        bench_limits_for(options, options->teams[i]);
+    if (options->einsum)
+        bench_own(options);
+    for (int i = 0; !options->einsum && i < COUNT(suites); i++)
+        if (chosen[i])
+            suites[i].run(options);
+}
+
 int main(int argc, char **argv)
 {
     bench_options options = {.dtype = WEFT_F64,
                              .cases = BENCH_CASES,
                              .extents = "",
                              .seconds = 0.4,
+                             .bandwidth = 300e9,
                              .seed = 1,
                              .count = 200};
     int all = weft_context_threads(NULL);
@@ -303,13 +327,15 @@ int main(int argc, char **argv)
         options.teams[options.team_count++] = threads;
     options.teams[options.team_count++] = all;
     request asked = parse_options(argc, argv, &options);
+    /* `make bench` copies the output to a file, through a pipe. */
+    (void)setvbuf(stdout, NULL, _IOLBF, 0);
     if (asked.action == REGRET)
-        show_regret(&options, asked.chosen);
+        study_cases(&options, asked.chosen, "--regret", bench_regret);
     if (asked.action == LIST)
         list_cases(&options, asked.chosen);
     if (asked.action == SAMPLE_LIMITS)
         bench_sample_limits(&options);
-    if (asked.action != RUN)
+    if (asked.action > PROJECT)
         return EXIT_SUCCESS;
 
     /* A bad case or family fails now, and not minutes into the run. */
@@ -319,16 +345,11 @@ int main(int argc, char **argv)
     bench_report_open(asked.csv);
     printf("Weft %s, %s kernels, %s\n", weft_version(), weft_isa_name(weft_context_isa(NULL)),
            weft_dtype_name(options.dtype));
-    (void)fputs("Placement of the default team: ", stdout);
-    weft_print_placement(NULL, stdout);
-    putchar('\n');
-    for (int i = 0; i < options.team_count; i++)
-        bench_limits_for(&options, options.teams[i]);
-    if (options.einsum)
-        bench_own(&options);
-    for (int i = 0; !options.einsum && i < COUNT(suites); i++)
-        if (asked.chosen[i])
-            suites[i].run(&options);
+    bench_check(weft_context_print(NULL, stdout));
+    if (asked.action == PROJECT)
+        study_cases(&options, asked.chosen, "--project", bench_project);
+    else
+        run_suites(&options, asked.chosen);
     bench_report_close();
     return EXIT_SUCCESS;
 }

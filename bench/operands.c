@@ -62,6 +62,16 @@ void bench_operands_create(const bench_shape *shape, bench_operands *made)
     }
 }
 
+void bench_operands_narrow(const bench_operands *whole, const bench_shape *shape,
+                           bench_operands *made)
+{
+    bench_operands_describe(shape, made);
+    memcpy(made->strides, whole->strides, sizeof made->strides);
+    memcpy(made->inputs, whole->inputs, sizeof made->inputs);
+    for (int i = 0; i <= shape->count; i++)
+        made->operands[i].iter.data = whole->operands[i].iter.data;
+}
+
 static char *element_of(const bench_operands *made, int which, const int64_t *index)
 {
     const weft_iter *iter = &made->operands[which].iter;
@@ -135,36 +145,77 @@ typedef struct execution {
     const bench_operands *made;
 } execution;
 
+void bench_operands_execute(const bench_operands *made, const weft_plan *plan)
+{
+    bench_check(weft_plan_execute(plan, weft_int(1), made->inputs, weft_int(0),
+                                  made->operands[made->shape->count].iter.data));
+}
+
 static void execute(void *argument)
 {
     const execution *run = argument;
-    bench_check(weft_plan_execute(run->plan, weft_int(1), run->made->inputs, weft_int(0),
-                                  run->made->operands[run->made->shape->count].iter.data));
+    bench_operands_execute(run->made, run->plan);
 }
 
-bench_result bench_operands_measure(const bench_options *options, const bench_operands *made,
-                                    const weft_context *ctx)
+static weft_plan *plan_for(const bench_options *options, const bench_operands *made,
+                           const weft_context *ctx, bench_result *result)
 {
     int count = made->shape->count;
     weft_plan *plan;
     bench_check(weft_plan_create(ctx, count, made->operands, made->operands[count], &plan));
     if (options->explain)
         bench_check(weft_plan_print(plan, stdout));
-    bench_result result = bench_shape_work(made->shape);
-    result.threads = ctx->threads;
+    *result = bench_shape_work(made->shape);
+    result->threads = ctx->threads;
+    return plan;
+}
+
+bench_result bench_operands_measure(const bench_options *options, const bench_operands *made,
+                                    const weft_context *ctx)
+{
+    bench_result result;
+    weft_plan *plan = plan_for(options, made, ctx, &result);
     result.seconds = bench_time(options->seconds, execute, &(execution){plan, made});
     bench_operands_verify(made);
     weft_plan_free(plan);
     return result;
 }
 
+typedef struct teams {
+    const bench_operands *made[MOST_TEAMS];
+    weft_plan *plans[MOST_TEAMS];
+    bool verified[MOST_TEAMS];
+} teams;
+
+static double time_team(void *argument, int team, double seconds)
+{
+    teams *all = argument;
+    double best = bench_time(seconds, execute, &(execution){all->plans[team], all->made[team]});
+    if (!all->verified[team])
+        bench_operands_verify(all->made[team]);
+    all->verified[team] = true;
+    return best;
+}
+
+void bench_run_teams(const bench_options *options, const bench_operands *made, bool one_each)
+{
+    teams all = {0};
+    bench_result results[MOST_TEAMS];
+    for (int i = 0; i < options->team_count; i++) {
+        weft_context ctx = bench_context(options->teams[i]);
+        all.made[i] = &made[one_each ? i : 0];
+        all.plans[i] = plan_for(options, all.made[i], &ctx, &results[i]);
+    }
+    bench_time_teams(options, time_team, &all, results);
+    for (int i = 0; i < options->team_count; i++) {
+        bench_row(options, &results[i]);
+        weft_plan_free(all.plans[i]);
+    }
+}
+
 void bench_run_shape(const bench_options *options, const bench_shape *shape)
 {
     bench_operands made;
     bench_operands_create(shape, &made);
-    for (int i = 0; i < options->team_count; i++) {
-        weft_context ctx = bench_context(options->teams[i]);
-        bench_result result = bench_operands_measure(options, &made, &ctx);
-        bench_row(options, &result);
-    }
+    bench_run_teams(options, &made, false);
 }

@@ -96,9 +96,11 @@ void bench_row(const bench_options *options, const bench_result *result)
     double rate = gflops > 0 ? gflops : gbytes;
     if (result->threads == 1) {
         (void)snprintf(report.serial_name, sizeof report.serial_name, "%s", result->name);
-        report.serial_rate = rate;
+        report.serial_rate = result->unsteady ? 0 : rate;
     }
-    if (strcmp(report.serial_name, result->name) == 0)
+    /* A speed-up that the host's noise may have made is left out. */
+    if (strcmp(report.serial_name, result->name) == 0 && !result->unsteady &&
+        report.serial_rate > 0)
         speed_up = rate / report.serial_rate;
 
     printf("%-34s %7d", result->name, result->threads);
@@ -109,8 +111,7 @@ void bench_row(const bench_options *options, const bench_result *result)
     print_cell(5, 0, 100 * peak, "%");
     print_cell(8, 2, speed_up, "");
     print_cell(10, 0, 100 * speed_up / result->threads, "%");
-    putchar('\n');
-    (void)fflush(stdout);
+    puts(result->unsteady ? "  unsteady" : "");
     if (report.csv)
         (void)fprintf(report.csv,
                       "%s,\"%s\",%s,%d,%.6g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%.4g,%s\n",
@@ -130,6 +131,15 @@ void bench_row(const bench_options *options, const bench_result *result)
         sums->speed_ups += speed_up > 0;
         sums->speed_up += speed_up > 0 ? log(speed_up) : 0;
     }
+}
+
+void bench_projected_row(const char *name, bool unequal, int threads, double seconds,
+                         double speed_up, bool by_memory)
+{
+    if (report.csv)
+        (void)fprintf(report.csv, "%s,\"%s\",,%d,%.6g,0,0,0,0,%.4g,%.4g,0,0,0,%s\n",
+                      unequal ? "projection-unequal" : "projection", name, threads, seconds,
+                      speed_up, speed_up / threads, by_memory ? "memory" : "arithmetic");
 }
 
 static void print_means(const means *sums)

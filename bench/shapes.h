@@ -75,15 +75,24 @@ void bench_operands_describe(const bench_shape *shape, bench_operands *made);
 /* The same, with random data in the arena. */
 void bench_operands_create(const bench_shape *shape, bench_operands *made);
 
+/* Views of the start of other operands, for a shape with smaller extents. */
+void bench_operands_narrow(const bench_operands *whole, const bench_shape *shape,
+                           bench_operands *made);
+
 /* Fails unless a sample of the output agrees with plain loops. Then spoils that sample, so that the
  * next run must write it again to pass. */
 void bench_operands_verify(const bench_operands *made);
+
+void bench_operands_execute(const bench_operands *made, const weft_plan *plan);
 
 /* Plans the case, then times and verifies it. */
 bench_result bench_operands_measure(const bench_options *options, const bench_operands *made,
                                     const weft_context *ctx);
 
-/* Creates, measures and reports a case on every thread count. */
+/* Measures and reports on every thread count: the same operands, or a set for each. */
+void bench_run_teams(const bench_options *options, const bench_operands *made, bool one_each);
+
+/* The same, after creating them. */
 void bench_run_shape(const bench_options *options, const bench_shape *shape);
 
 #endif
