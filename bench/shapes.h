@@ -10,17 +10,17 @@
 enum { MOST_LETTERS = sizeof BENCH_LETTERS - 1, MOST_INPUTS = 8, MOST_OPERANDS = MOST_INPUTS + 1 };
 
 typedef struct bench_shape {
-    char name[160];
-    char spec[128];
-    char family[FAMILY_SIZE]; /* empty if its suite has no families */
-    int number;               /* in its suite, from 1 */
-    int count;                /* of inputs; the output comes after them */
-    char terms[MOST_OPERANDS][MOST_LETTERS + 1];
     int64_t extents[MOST_LETTERS]; /* by label; 0 for those not used */
+    int number;                    /* in its suite, from 1 */
+    int count;                     /* of inputs; the output comes after them */
     weft_dtype dtype;
     bench_layout layout;
     bool unaligned; /* each operand begins 16 bytes past a cache line, as malloc's large ones do */
     bool same;      /* the two inputs are one array */
+    char name[160];
+    char spec[128];
+    char family[FAMILY_SIZE]; /* empty if its suite has no families */
+    char terms[MOST_OPERANDS][MOST_LETTERS + 1];
 } bench_shape;
 
 /* It points into itself, so it cannot be moved. */

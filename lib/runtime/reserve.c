@@ -135,9 +135,9 @@ static weft_status replace(const char *operation, size_t alignment, const weft_l
 {
     weft_loan both = *loan;
     both.stride = round_up(old->stride > loan->stride ? old->stride : loan->stride, alignment);
-    both.parts = old->parts > loan->parts ? old->parts : loan->parts;
+    both.parts = (int)weft_max(old->parts, loan->parts);
     free_block(old);
-    if (both.stride < bound_for(loan->threads) / (size_t)both.parts)
+    if ((double)both.stride * both.parts < (double)bound_for(loan->threads))
         *loan = both;
     return allocate(operation, loan);
 }
