@@ -218,8 +218,17 @@ static void run_mover(void *unused)
         strip = (weft_strip){the.c, the.far, the.near, SIDE, 1, SIDE, size, size, false};
         the.movers->stream(&strip, 0, the.a, &writer, &none);
     } else {
-        the.movers->copy_bands(&(weft_banded_tile){the.a, the.a, the.c, the.far, the.far, SIDE,
-                                                   SIDE, size, WEFT_BAND_CELLS, true});
+        the.movers->copy_bands(&(weft_banded_tile){the.a,
+                                                   the.a,
+                                                   the.c,
+                                                   the.far,
+                                                   the.far,
+                                                   SIDE,
+                                                   SIDE,
+                                                   size,
+                                                   WEFT_BAND_CELLS,
+                                                   true,
+                                                   {0, 0}});
     }
 }
 

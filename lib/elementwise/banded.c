@@ -80,7 +80,8 @@ static bool copy_tiles(void *job, const weft_run *run)
             .row_count = weft_axis_length(&tiling->column, run->position + i),
             .cell_bytes = tiling->cell.length * tiling->size[0],
             .band = work->band,
-            .aligned = work->aligned});
+            .aligned = work->aligned,
+            .factor = work->traversal->factor});
     }
     return true;
 }

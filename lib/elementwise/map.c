@@ -1,12 +1,24 @@
 #include "elementwise/map.h"
 
+#include "base/dtype.h"
 #include "base/error.h"
 #include "elementwise/snapshot.h"
+
+#include <math.h>
 
 static void apply_leaf(void *argument, const weft_segment *segment)
 {
     const weft_map *map = argument;
     map->leaf(segment->data[0], segment->data[1], segment->data[2], segment->count, &map->factors);
+}
+
+/* Bands also multiply the zeros that fill a short vector, which infinity would raise a flag for. */
+static weft_band_factor factor_of(const weft_map *map, weft_dtype dtype)
+{
+    if (!map || !map->scales || weft_dtype_kind(dtype) != WEFT_KIND_REAL)
+        return (weft_band_factor){0, 0};
+    double value = dtype == WEFT_F32 ? map->factors.alpha.f32[0] : map->factors.alpha.f64[0];
+    return (weft_band_factor){isfinite(value) ? (int)weft_dtype_size(dtype) : 0, value};
 }
 
 weft_traversal weft_map_traversal(weft_map *map, const weft_iter *a, const weft_iter *b,
@@ -16,7 +28,8 @@ weft_traversal weft_map_traversal(weft_map *map, const weft_iter *a, const weft_
                             .operands = {*output, *a, b ? *b : *a},
                             .writes = true,
                             .function = map ? apply_leaf : NULL,
-                            .argument = map};
+                            .argument = map,
+                            .factor = factor_of(map, output->dtype)};
 }
 
 weft_status weft_run_map(const char *operation, const weft_context *ctx, weft_traversal traversal)

@@ -8,6 +8,7 @@
 typedef struct weft_map {
     weft_map_leaf *leaf;
     weft_factors factors;
+    bool scales; /* the leaf is that of WEFT_MAP_SCALE */
 } weft_map;
 
 /* The traversal `output = leaf(a, b)`, where b may be NULL. With no map it copies a. */

@@ -43,7 +43,8 @@ static weft_status with_scalar(const char *operation, const weft_context *ctx, w
     WEFT_TRY(weft_scalar_convert(operation, "the scalar", scalar, tensor->dtype, &element));
     if (kind == WEFT_MAP_MULTIPLY) {
         /* This leaf keeps an infinite complex part apart from the other under a real factor. */
-        weft_map map = {weft_leaves(ctx, tensor->dtype)->map[WEFT_MAP_SCALE], {.alpha = element}};
+        weft_map map = {
+            weft_leaves(ctx, tensor->dtype)->map[WEFT_MAP_SCALE], {.alpha = element}, true};
         return weft_run_map(operation, ctx, weft_map_traversal(&map, tensor, NULL, output));
     }
     weft_iter repeated = weft_repeated(tensor, &element);

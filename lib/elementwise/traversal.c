@@ -91,7 +91,7 @@ int weft_run_traversal(const weft_context *ctx, const weft_traversal *traversal)
                                    ctx->eager,
                                    0};
     double nanoseconds = bytes / BYTES_PER_NANOSECOND;
-    bool banded = work.streams && !traversal->function &&
+    bool banded = work.streams && (!traversal->function || traversal->factor.size) &&
                   weft_tile_in_bands(weft_machine_for(ctx, bytes), request,
                                      weft_workers_for(ctx, elements, nanoseconds), &work);
     if (!banded)

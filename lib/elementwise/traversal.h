@@ -4,6 +4,7 @@
 #define WEFT_ELEMENTWISE_TRAVERSAL_H
 
 #include "elementwise/tiling.h"
+#include "kernels/elementwise/bands.h"
 #include "runtime/context.h"
 
 /* The most parts of a reduction: enough to balance 64 threads, few enough for the stack. */
@@ -31,6 +32,7 @@ typedef struct weft_traversal {
     bool positions; /* are needed; otherwise all are 0 */
     weft_segment_function *function; /* NULL copies operand 1 to operand 0 */
     void *argument;
+    weft_band_factor factor;      /* has a size if the function only multiplies operand 1 by this */
     const _Atomic int64_t *bound; /* if not NULL, elements from this position on may be skipped */
 } weft_traversal;
 

@@ -18,7 +18,8 @@ void weft_update(const weft_context *ctx, const weft_element *alpha, bool conjug
     bool scales = reads || !has_value(to.dtype, alpha, 1);
     conjugate &= weft_dtype_kind(to.dtype) == WEFT_KIND_COMPLEX;
     weft_map_kind kind = reads ? WEFT_MAP_UPDATE : scales ? WEFT_MAP_SCALE : WEFT_MAP_CONJUGATE;
-    weft_map map = {weft_leaves(ctx, to.dtype)->map[kind], {*alpha, *beta, conjugate}};
+    weft_map map = {
+        weft_leaves(ctx, to.dtype)->map[kind], {*alpha, *beta, conjugate}, kind == WEFT_MAP_SCALE};
     weft_traversal traversal =
         weft_map_traversal(scales || conjugate ? &map : NULL, &from, reads ? &to : NULL, &to);
     weft_run_traversal(ctx, &traversal);

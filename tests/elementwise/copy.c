@@ -264,10 +264,37 @@ START_TEST(a_streamed_transposition_writes_its_rows_and_nothing_between_them)
 }
 END_TEST
 
+/* Cells of one element, of several, and of whole lines, in rows that are aligned or not. */
+START_TEST(a_streamed_transposition_scales_floats_and_doubles)
+{
+    static const int64_t cells[] = {1, 2, 4, 16};
+    const weft_dtype dtype = _i ? WEFT_F64 : WEFT_F32;
+    random_start(_i);
+    for (int round = 0; round < TRIALS; round++) {
+        weft_context ctx = random_trial().ctx;
+        ctx.eager = true;
+        int64_t extents[] = {cells[round % 4], random_between(2, 50),
+                             round % 3 ? 16 * random_between(1, 3) : random_between(2, 50)};
+        weft_tensor *a, *c;
+        assert_ok(weft_tensor_create(NULL, dtype, 3, extents, NULL, &a));
+        assert_ok(weft_tensor_create(NULL, dtype, 3, extents, (int[]){0, 2, 1}, &c));
+        assert_ok(weft_iota(NULL, weft_int(1), a));
+        weft_iter scaled = weft_tensor_iter(c);
+        assert_ok(weft_iter_multiply_scalar(&ctx, weft_tensor_iter(a), weft_real(-1.5), scaled));
+        int64_t wrong = 0;
+        for (int64_t i = 0; i < extents[0] * extents[1] * extents[2]; i++)
+            wrong += floating_load(dtype, element_at(scaled, i)) != -1.5 * (double)(i + 1);
+        ck_assert_msg(wrong == 0, "round %d", round);
+        weft_tensor_free(a), weft_tensor_free(c);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, transposing_moves_each_element_and_nothing_else, 0, 16);
     tcase_add_loop_test(tests, a_copy_converts_between_all_numeric_types, WEFT_BOOL, WEFT_OPAQUE);
+    tcase_add_loop_test(tests, a_streamed_transposition_scales_floats_and_doubles, 0, 2);
     tcase_add_test(tests, floats_saturate_as_integers_and_nan_gives_zero);
     tcase_add_loop_test(tests, opaque_elements_of_any_size_are_transposed_and_compared, 0, 20);
     tcase_add_loop_test(tests, fill_and_iota_write_in_index_order, 0, 4);

@@ -176,7 +176,7 @@ static void check_movers(scene *s, const weft_product_kernels *kernels)
     for (int band = WEFT_BAND_CELLS; band <= 2 * SIDE; band *= 2) {
         next_pass(s);
         movers->copy_bands(
-            &(weft_banded_tile){s->a, s->a, s->c, far, far, SIDE, SIDE, size, band, true});
+            &(weft_banded_tile){s->a, s->a, s->c, far, far, SIDE, SIDE, size, band, true, {0, 0}});
         movers->finish(&writer);
         assert_transposed(s, "copy_bands");
     }

@@ -36,6 +36,19 @@ WEFT_INLINE band ahead_of(const weft_banded_tile *tile, int64_t first, int width
     return (band){from + at, tile->cells + weft_min(first, tile->cell_count - count), count};
 }
 
+WEFT_INLINE void scale(weft_vector *vectors, int count, const weft_band_factor *factor)
+{
+    if (factor->size == 4) {
+        WEFT_UNROLL
+        for (int i = 0; i < count; i++)
+            vectors[i] = (weft_vector)((weft_vector_f32)vectors[i] * (float)factor->value);
+    } else if (factor->size == 8) {
+        WEFT_UNROLL
+        for (int i = 0; i < count; i++)
+            vectors[i] = (weft_vector)((weft_vector_f64)vectors[i] * factor->value);
+    }
+}
+
 static void copy_wide_cells(const weft_banded_tile *given)
 {
     const weft_banded_tile tile = *given;
@@ -47,8 +60,13 @@ static void copy_wide_cells(const weft_banded_tile *given)
                 band ahead = ahead_of(&tile, first, WIDE_BAND, at);
                 for (int64_t i = 0; i < count; i++) {
                     weft_prefetch_line(ahead.from, ahead.cells[i]);
-                    weft_stream_line(to + i * tile.cell_bytes,
-                                     tile.from + tile.cells[first + i] + at);
+                    weft_piece line;
+                    WEFT_UNROLL
+                    for (int64_t part = 0; part < WEFT_PER_LINE; part++)
+                        line.parts[part] =
+                            weft_load(tile.from + tile.cells[first + i] + at + part * VECTOR);
+                    scale(line.parts, WEFT_PER_LINE, &tile.factor);
+                    weft_stream_line(to + i * tile.cell_bytes, &line);
                 }
             }
         }
@@ -56,7 +74,8 @@ static void copy_wide_cells(const weft_banded_tile *given)
 }
 
 /* Transposes `bytes` from each of a line's worth of cells. Missing cells repeat the last. */
-WEFT_INLINE void read_squares(band from, int bytes, int size, weft_squares squares)
+WEFT_INLINE void read_squares(band from, int bytes, int size, const weft_band_factor *factor,
+                              weft_squares squares)
 {
     const int side = VECTOR / size;
     WEFT_UNROLL
@@ -66,6 +85,7 @@ WEFT_INLINE void read_squares(band from, int bytes, int size, weft_squares squar
             const char *start = from.from + from.cells[weft_min(part * side + i, from.count - 1)];
             squares[part][i] = bytes == VECTOR ? weft_load(start) : weft_load_first(start, bytes);
         }
+        scale(squares[part], side, factor);
         weft_transpose_square(squares[part], size);
     }
 }
@@ -73,10 +93,10 @@ WEFT_INLINE void read_squares(band from, int bytes, int size, weft_squares squar
 /* From registers to one line in each of a vector's worth of rows. Prefetches go between the stores,
  * since a burst of either kind leaves the core waiting for its miss buffers. */
 WEFT_INLINE void stream_squares(band from, band ahead, char *to, const int64_t *rows, int size,
-                                bool aligned, weft_piece *kept)
+                                const weft_band_factor *factor, bool aligned, weft_piece *kept)
 {
     weft_squares squares;
-    read_squares(from, VECTOR, size, squares);
+    read_squares(from, VECTOR, size, factor, squares);
     WEFT_UNROLL
     for (int64_t row = 0; row < VECTOR / size; row++) {
         WEFT_UNROLL
@@ -99,7 +119,7 @@ WEFT_INLINE void write_squares(const weft_banded_tile *tile, int64_t cell, int64
     const bool ragged = !tile->aligned && (at == 0 || left <= WEFT_LINE);
     weft_squares squares;
     read_squares((band){tile->from + row * size, tile->cells + cell, tile->cell_count - cell},
-                 (int)rows * size, size, squares);
+                 (int)rows * size, size, &tile->factor, squares);
     for (int64_t i = 0; i < weft_min(ahead.count, WEFT_LINE / size); i++)
         weft_prefetch_line(ahead.from, ahead.cells[i]);
     for (int64_t i = 0; i < rows; i++, row++) {
@@ -123,11 +143,11 @@ WEFT_INLINE void transpose(const weft_banded_tile *given, int size, weft_piece *
                 band from = {tile.from + row * size, tile.cells + cell, line};
                 bool whole = row + side <= tile.row_count;
                 if (whole && tile.aligned)
-                    stream_squares(from, ahead, tile.to + cell * size, tile.rows + row, size, true,
-                                   NULL);
+                    stream_squares(from, ahead, tile.to + cell * size, tile.rows + row, size,
+                                   &tile.factor, true, NULL);
                 else if (whole && cell > 0 && cell + line < tile.cell_count)
-                    stream_squares(from, ahead, tile.to + cell * size, tile.rows + row, size, false,
-                                   kept + row);
+                    stream_squares(from, ahead, tile.to + cell * size, tile.rows + row, size,
+                                   &tile.factor, false, kept + row);
                 else
                     write_squares(given, cell, row, size, ahead, kept + row);
                 ahead.cells += weft_min(line, ahead.count);

@@ -20,6 +20,12 @@ enum { WEFT_BAND_CELLS = 16 };
 /* A tile should use whole pages of both operands. */
 enum { WEFT_BAND_RUN_BYTES = 4096 };
 
+/* A finite factor for every element on its way. */
+typedef struct weft_band_factor {
+    int size; /* 4 for floats, 8 for doubles, or 0 for a plain copy */
+    double value;
+} weft_band_factor;
+
 /* Cell c of row r goes from from + cells[c] + r * cell_bytes to to + rows[r] + c * cell_bytes. */
 typedef struct weft_banded_tile {
     const char *from, *next; /* `next` is a guess at the next tile, and only prefetched */
@@ -29,6 +35,7 @@ typedef struct weft_banded_tile {
     int64_t cell_bytes; /* 4, 8 or 16; or whole lines, if aligned */
     int band;           /* the cells that are read side by side, a multiple of WEFT_BAND_CELLS */
     bool aligned;       /* every row of the output is whole lines */
+    weft_band_factor factor;
 } weft_banded_tile;
 
 /* Writes past the caches. The movers' `finish` makes that visible to other threads. */
