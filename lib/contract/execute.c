@@ -108,8 +108,24 @@ static weft_status run_in_place(const weft_product *product, const weft_buffer *
 /* Partial sums can be kept in less memory than a plan without a limit gives them. */
 static bool crowds_out(const weft_product *product, const weft_buffer *supplied)
 {
-    return supplied && product->chosen.shared_bytes > 0 &&
+    return supplied && product->chosen.order.chunks > 1 &&
            supplied->size < weft_product_workspace(product, 1);
+}
+
+/* The least workspace that is promised is that of a plan for one thread. */
+static weft_status replan(const weft_product *product, const weft_operand *inputs, size_t room,
+                          weft_product *replanned)
+{
+    weft_context ctx = product->ctx;
+    ctx.workspace_limit = room;
+    for (bool alone = false;; alone = true, ctx.threads = 1) {
+        WEFT_TRY(weft_product_make(product->operation, &ctx, product->unary ? 1 : 2, inputs,
+                                   product->operands[WEFT_C], replanned));
+        if (alone || weft_product_workspace(replanned, 1) <= room)
+            break;
+    }
+    replanned->ctx.workspace_limit = product->ctx.workspace_limit;
+    return WEFT_OK;
 }
 
 /* Plans again, for copies of the inputs that the output overlaps and for the room beside them. Not
@@ -126,14 +142,12 @@ run_replanned(const weft_product *product, const weft_buffer *supplied, argument
             bytes[i] = weft_compact_strides(&inputs[i].iter, strides[i]);
             inputs[i].iter.strides = strides[i];
         }
-    weft_context ctx = product->ctx;
-    size_t limit = supplied ? supplied->size : ctx.workspace_limit, copies = bytes[0] + bytes[1];
-    if (limit != SIZE_MAX)
-        ctx.workspace_limit = limit > copies ? limit - copies : 0;
+    size_t room = supplied ? supplied->size : product->ctx.workspace_limit;
+    size_t copies = bytes[0] + bytes[1];
+    if (room != SIZE_MAX)
+        room = room > copies ? room - copies : 0;
     weft_product replanned;
-    WEFT_TRY(weft_product_make(product->operation, &ctx, product->unary ? 1 : 2, inputs,
-                               product->operands[WEFT_C], &replanned));
-    replanned.ctx.workspace_limit = product->ctx.workspace_limit;
+    WEFT_TRY(replan(product, inputs, room, &replanned));
     weft_workspace workspace;
     WEFT_TRY(acquire(&replanned, supplied, copies, &workspace));
     size_t at = workspace.shared - copies;

@@ -76,3 +76,17 @@ size_t weft_product_workspace(const weft_product *product, int workers)
         return 0;
     return weft_workspace_size(chosen->shared_bytes, chosen->worker_bytes, workers);
 }
+
+size_t weft_product_least_workspace(const weft_product *product)
+{
+    if (product->terms == 0 || product->chosen.order.chunks == 1)
+        return weft_product_workspace(product, 1);
+    weft_context ctx = product->ctx;
+    ctx.threads = 1;
+    ctx.workspace_limit = 0;
+    weft_product least;
+    if (weft_product_make(product->operation, &ctx, product->unary ? 1 : 2, product->operands,
+                          product->operands[WEFT_C], &least) != WEFT_OK)
+        return weft_product_workspace(product, 1);
+    return weft_product_workspace(&least, 1);
+}

@@ -36,6 +36,10 @@ void weft_product_request(const weft_product *product, weft_request *request);
 /* The workspace for running on `workers` threads when no operands overlap. */
 size_t weft_product_workspace(const weft_product *product, int workers);
 
+/* The least in which it can run. A sum in chunks is planned again for that, with less room for its
+ * partial results. */
+size_t weft_product_least_workspace(const weft_product *product);
+
 /* `supplied` is the caller's workspace, or NULL to allocate it. */
 weft_status weft_product_execute(const weft_product *product, const weft_buffer *supplied,
                                  const weft_scalar *alpha, const void *const *inputs,

@@ -53,7 +53,7 @@ static double merit_of(const weft_network *network, int label)
             bytes += (double)step->bytes;
         /* A step's own workspace shrinks too, but only once the slices are narrow. */
         if (step_has(network, step, label))
-            bytes += (double)weft_product_workspace(&step->product, 1) *
+            bytes += (double)weft_product_least_workspace(&step->product) *
                      log2((double)network->widths[label]) / 16;
         else
             repeated += step->flops;

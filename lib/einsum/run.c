@@ -93,23 +93,30 @@ static weft_status run_slices(call *args)
     return WEFT_OK;
 }
 
+static size_t size_of_steps(const call *args, bool all_threads)
+{
+    const weft_network *network = args->network;
+    size_t steps = weft_steps_workspace(network, all_threads);
+    size_t last =
+        weft_step_workspace(&network->steps[network->step_count - 1], args->last, all_threads);
+    return steps > last ? steps : last;
+}
+
 /* Finds room for the stacks, with `reserved` bytes before them. `loan` is to be given back. */
 static weft_status acquire(call *args, const weft_buffer *supplied, size_t reserved,
                            weft_loan *loan)
 {
     const weft_network *network = args->network;
     const char *operation = network->graph.operation;
-    size_t sizes[2], limit = supplied ? supplied->size : network->ctx.workspace_limit;
-    for (int all_threads = 0; all_threads < 2; all_threads++) {
-        size_t steps = weft_steps_workspace(network, all_threads);
-        size_t last =
-            weft_step_workspace(&network->steps[network->step_count - 1], args->last, all_threads);
-        sizes[all_threads] = reserved + (steps > last ? steps : last);
+    size_t limit = supplied ? supplied->size : network->ctx.workspace_limit;
+    size_t size = reserved + size_of_steps(args, true);
+    if (size > limit) {
+        size_t least = reserved + size_of_steps(args, false);
+        if (least > limit)
+            return WEFT_FAIL(WEFT_ERROR_WORKSPACE, "%s: needs %zu bytes of workspace, but %s %zu",
+                             operation, least, supplied ? "was given" : "the limit is", limit);
+        size = limit;
     }
-    if (sizes[0] > limit)
-        return WEFT_FAIL(WEFT_ERROR_WORKSPACE, "%s: needs %zu bytes of workspace, but %s %zu",
-                         operation, sizes[0], supplied ? "was given" : "the limit is", limit);
-    size_t size = sizes[1] < limit ? sizes[1] : limit;
     loan->block = NULL;
     if (!supplied)
         WEFT_TRY(weft_borrow(operation, &network->ctx, size, loan));

@@ -80,8 +80,8 @@ weft_status weft_steps_plan(weft_network *network, const weft_context *ctx)
 
 size_t weft_step_workspace(const weft_step *step, const weft_product *product, bool all_threads)
 {
-    int64_t own =
-        (int64_t)weft_product_workspace(product, all_threads ? product->chosen.threads : 1);
+    int64_t own = (int64_t)(all_threads ? weft_product_workspace(product, product->chosen.threads)
+                                        : weft_product_least_workspace(product));
     /* The last line is for aligning the whole. */
     return step->top[0] + step->top[1] + (size_t)weft_round_up(own, WEFT_LINE) + WEFT_LINE;
 }

@@ -162,10 +162,55 @@ START_TEST(a_supplied_workspace_need_not_hold_the_partial_sums_of_the_plan)
 }
 END_TEST
 
+static size_t size_in_last_error(void)
+{
+    const char *needs = strstr(weft_last_error(), "needs ");
+    ck_assert_msg(needs, "no size in \"%s\"", weft_last_error());
+    return strtoull(needs + strlen("needs "), NULL, 10);
+}
+
+/* A is summed first, so the product has only the room that the intermediate leaves. */
+START_TEST(a_step_of_a_network_keeps_its_partial_sums_in_what_room_is_left)
+{
+    enum { N = 200, K = 3000, INTERMEDIATE = 4 * N * K, LITTLE = 600 << 10 };
+    random_start(30);
+    contraction *made =
+        contraction_create("abc,cd->ad", (int64_t[]){N, 4, K, N}, WEFT_F32, FIRST_ORDER);
+    const operand *output = made->operands[2];
+    weft_context ctx = *weft_context_resolve(NULL);
+    ctx.threads = _i ? 8 : 1;
+    ctx.solver = "packed";
+    weft_plan *unlimited;
+    assert_ok(weft_plan_create(&ctx, 2, made->labelled, made->labelled[2], &unlimited));
+    assert_ok(contraction_run(made, &ctx));
+    char *bits = malloc(output->bytes), *room = malloc(INTERMEDIATE + LITTLE);
+    if (!bits)
+        abort();
+    memcpy(bits, output->storage, output->bytes);
+    ctx.workspace_limit = 1000;
+    ck_assert_int_eq(contraction_run(made, &ctx), WEFT_ERROR_WORKSPACE);
+    ctx.workspace_limit = size_in_last_error();
+    ck_assert_uint_gt(ctx.workspace_limit, INTERMEDIATE);
+    ck_assert_uint_lt(ctx.workspace_limit, INTERMEDIATE + LITTLE);
+    assert_bits(made, &ctx, bits);
+
+    memcpy(output->storage, made->initial, output->bytes);
+    const void *inputs[] = {made->labelled[0].iter.data, made->labelled[1].iter.data};
+    assert_ok(weft_plan_execute_in(unlimited, room, INTERMEDIATE + LITTLE, made->alpha, inputs,
+                                   made->beta, made->labelled[2].iter.data));
+    ck_assert(memcmp(bits, output->storage, output->bytes) == 0);
+    weft_plan_free(unlimited);
+    free(room), free(bits);
+    contraction_free(made);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, chunks_have_the_same_bits_in_any_branches_and_in_little_memory, 0,
                         COUNT(dtypes));
+    tcase_add_loop_test(tests, a_step_of_a_network_keeps_its_partial_sums_in_what_room_is_left, 0,
+                        2);
     tcase_add_test(tests, a_stalled_worker_of_a_large_product_is_left_with_little);
     tcase_add_test(tests, a_long_sum_gives_a_large_team_large_blocks_at_every_size_of_the_output);
     tcase_add_test(tests, a_supplied_workspace_need_not_hold_the_partial_sums_of_the_plan);

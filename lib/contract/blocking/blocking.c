@@ -8,6 +8,9 @@
 #include "contract/blocking/symmetry.h"
 #include "contract/blocking/walk.h"
 #include "contract/blocking/worker.h"
+#include "runtime/workspace.h"
+
+#include <math.h>
 
 _Static_assert(sizeof(weft_blocking) <= WEFT_STATE_BYTES, "the state must fit in a candidate");
 
@@ -108,16 +111,15 @@ void weft_blocking_allot(weft_candidate *candidate)
 }
 
 /* The partial sums get at most half of a limit, which leaves room for the workers. A lean worker
- * has its own, so its blocks shrink until that fits. */
+ * has its own, so the blocks shrink until the team fits. */
 static void meet_limit(weft_candidate *candidate)
 {
     weft_blocking *blocking = weft_state_of(candidate);
     double limit = (double)candidate->limit;
-    while (blocking->branches > 1 && weft_partials_size(blocking, blocking->branches) > limit / 2)
+    double room = fmin(limit / 2, limit - (double)weft_worker_size(blocking) - 2 * WEFT_LINE);
+    while (blocking->branches > 1 && weft_partials_size(blocking, blocking->branches) > room)
         blocking->branches /= 2;
-    double size = weft_partials_size(blocking, blocking->branches);
-    if (!blocking->may_be_lean ||
-        (size <= limit / 2 && size + (double)weft_worker_size(blocking) + 2 * WEFT_LINE <= limit))
+    if (!blocking->may_be_lean || weft_partials_size(blocking, blocking->branches) <= room)
         return;
     const weft_boxes *boxes = blocking->boxes;
     for (;;) {
@@ -127,7 +129,8 @@ static void meet_limit(weft_candidate *candidate)
                     : boxes[WEFT_N].volume > blocking->least[WEFT_N] ? WEFT_N
                     : boxes[WEFT_M].volume > blocking->least[WEFT_M] ? WEFT_M
                                                                      : -1;
-        if (group < 0 || (double)weft_worker_size(blocking) + WEFT_LINE <= limit)
+        if (group < 0 || weft_workspace_size(0, weft_worker_size(blocking), candidate->threads) <=
+                             candidate->limit)
             return;
         blocking->budget[group] = boxes[group].volume / 2;
         weft_boxes_grow_free(blocking);
