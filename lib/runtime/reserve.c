@@ -129,7 +129,8 @@ static size_t round_up(size_t bytes, size_t alignment)
     return (bytes + alignment - 1) / alignment * alignment;
 }
 
-/* The new block also serves the calls that the old one did, so that two never take turns. */
+/* The new block also serves the calls that the old one did, so that two never take turns. If
+ * that is too much, the reserve starts afresh. */
 static weft_status replace(const char *operation, size_t alignment, const weft_loan *old,
                            weft_loan *loan)
 {
@@ -137,8 +138,12 @@ static weft_status replace(const char *operation, size_t alignment, const weft_l
     both.stride = round_up(old->stride > loan->stride ? old->stride : loan->stride, alignment);
     both.parts = (int)weft_max(old->parts, loan->parts);
     free_block(old);
-    if ((double)both.stride * both.parts < (double)bound_for(loan->threads))
+    if ((double)both.stride * both.parts < (double)bound_for(loan->threads) &&
+        allocate(operation, &both) == WEFT_OK) {
         *loan = both;
+        return WEFT_OK;
+    }
+    (void)weft_free_kept_workspace();
     return allocate(operation, loan);
 }
 
