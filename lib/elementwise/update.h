@@ -13,4 +13,9 @@
 void weft_update(const weft_context *ctx, const weft_element *alpha, bool conjugate, weft_iter from,
                  const weft_element *beta, weft_iter to);
 
+/* The same on this thread, for elements of 4 bytes or more. It uses no tiles, so it is slower where
+ * it transposes, but it fits the stack of a worker. */
+void weft_update_in_runs(const weft_context *ctx, const weft_element *alpha, bool conjugate,
+                         weft_iter from, const weft_element *beta, weft_iter to);
+
 #endif

@@ -31,12 +31,16 @@ static int64_t run_worker(const sharing *state, int worker)
     return steps;
 }
 
+_Thread_local int weft_helping;
+
 static void run_worker_in_callers_modes(sharing *state, int worker)
 {
     fenv_t own;
     fegetenv(&own);
     fesetenv(&state->modes);
+    weft_helping++;
     run_worker(state, worker);
+    weft_helping--;
     int raised = fetestexcept(FE_ALL_EXCEPT) & ~state->exceptions;
     if (raised)
         state->exceptions |= raised;

@@ -4,6 +4,9 @@
 
 #include "runtime/context.h"
 
+/* The jobs of other threads that this one is in the middle of. */
+extern _Thread_local int weft_helping;
+
 /* Runs a job as tasks of the present team, and waits for them. The calling thread is one of the
  * workers, and does everything if no other thread is idle. */
 void weft_share_in_callers_team(const weft_context *ctx, const weft_job *job);

@@ -141,3 +141,8 @@ void weft_run_on_each_thread(const weft_context *ctx, int threads, weft_task *ta
                              .grain = 1,
                              .fixed = true});
 }
+
+bool weft_is_helping(void)
+{
+    return WEFT_IF_OPENMP(weft_helping > 0, false);
+}

@@ -25,4 +25,7 @@ void weft_run_convoys(const weft_context *ctx, int workers, int64_t units, weft_
  * work whose place matters more than its time. `threads` is the size of the team. */
 void weft_run_on_each_thread(const weft_context *ctx, int threads, weft_task *task, void *argument);
 
+/* Whether this thread is running a piece of another thread's job, and so may have a small stack. */
+bool weft_is_helping(void);
+
 #endif

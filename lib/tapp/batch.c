@@ -120,36 +120,64 @@ static bool run_one(const weft_stride_iter *fibers, int64_t length, int worker, 
 
 /* Each fiber repeats one entry of the outputs. Weft chooses its team by the number of elements, so
  * a fiber has as many as a short formula would take that time for. */
-static weft_status run_side_by_side(const weft_tapp_batch *batch, weft_tapp_product *product,
-                                    double each)
+static weft_status share(const weft_tapp_batch *batch, weft_tapp_product *product, double each)
 {
     enum { ELEMENT_NANOSECONDS = 4 };
     sharing shared = {batch, product, WEFT_OK};
-    const int64_t extents[] = {(int64_t)each / ELEMENT_NANOSECONDS, batch->count},
-                  strides[] = {0, 1};
+    const int64_t extents[] = {(int64_t)each / ELEMENT_NANOSECONDS, batch->count};
+    const int64_t strides[] = {0, 1};
     weft_iter entries = {batch->outputs, WEFT_OPAQUE, 2, extents, strides, sizeof *batch->outputs};
     weft_status status =
         weft_iter_for_each_fiber(NULL, 1, &entries, 0, run_one, &shared, WEFT_PARALLEL);
     return status == WEFT_ERROR_CANCELLED ? shared.failure : status;
 }
 
-/* A product that gives each thread a long share is better left to the whole team. */
+/* With plans for one thread: those for a team would each take a whole team's workspace. */
+static weft_status run_side_by_side(weft_tapp_batch batch, weft_tapp_product *product, double each)
+{
+    weft_tapp_plan alone = *batch.plan;
+    alone.product = alone.start = NULL;
+    batch.plan = &alone;
+    weft_context *ctx = NULL;
+    weft_status status = weft_context_create(&ctx);
+    if (status == WEFT_OK)
+        status = weft_context_set_threads(ctx, 1);
+    if (status == WEFT_OK)
+        status = weft_tapp_make_plans(ctx, &alone);
+    if (status == WEFT_OK)
+        status = share(&batch, product, each);
+    weft_plan_free(alone.product);
+    weft_plan_free(alone.start);
+    weft_context_free(ctx);
+    return status;
+}
+
+/* Products on copies, and the scaling of a large D, take the stack of a calling thread. */
+static bool fits_a_worker(const weft_tapp_plan *plan)
+{
+    enum { MOST_BYTES = 1 << 20 };
+    weft_tapp_span span = weft_tapp_span_of(plan->operands[WEFT_TAPP_D].iter);
+    return !plan->converts && !plan->operands[WEFT_TAPP_C].conjugate &&
+           span.high - span.low <= MOST_BYTES;
+}
+
+/* A product that gives each thread a long share is better left to the whole team. So are a few
+ * that would leave threads idle. */
 static bool repays_sharing(const weft_tapp_batch *batch, double each)
 {
-    enum { LEAST_BATCH = 20000, LONG_SHARE = 100000 };
-    /* Products on copies would need the stack of a calling thread on every worker. */
-    if (batch->plan->converts || batch->plan->operands[WEFT_TAPP_C].conjugate ||
-        each * batch->count < LEAST_BATCH)
+    enum { LEAST_BATCH = 20000, LONG_SHARE = 100000, SHORT_PRODUCT = 10000 };
+    if (each * batch->count < LEAST_BATCH || !fits_a_worker(batch->plan))
         return false;
     int threads = weft_context_threads(NULL);
-    return threads > 1 && each < (double)LONG_SHARE * threads;
+    return threads > 1 && each < (double)LONG_SHARE * threads &&
+           (batch->count >= 2 * threads || each < SHORT_PRODUCT);
 }
 
 weft_status weft_tapp_run_batch(const weft_tapp_batch *batch, weft_tapp_product *product)
 {
     double each = batch->count > 1 ? nanoseconds_each(batch->plan) : 0;
     if (repays_sharing(batch, each) && are_independent(batch))
-        return run_side_by_side(batch, product, each);
+        return run_side_by_side(*batch, product, each);
     weft_status status = WEFT_OK;
     for (int i = 0; i < batch->count && status == WEFT_OK; i++)
         status = product(batch, i);

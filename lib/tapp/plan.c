@@ -130,7 +130,7 @@ static TAPP_error keep_modes(const argument *given, int operand, index_list *lis
     return WEFT_TAPP_OK;
 }
 
-static TAPP_error make_weft_plans(weft_tapp_plan *plan)
+weft_status weft_tapp_make_plans(const weft_context *ctx, weft_tapp_plan *plan)
 {
     weft_operand operands[WEFT_TAPP_OPERANDS];
     for (int operand = WEFT_TAPP_A; operand <= WEFT_TAPP_D; operand++) {
@@ -139,11 +139,11 @@ static TAPP_error make_weft_plans(weft_tapp_plan *plan)
         operands[operand].iter.dtype = plan->dtype;
     }
     weft_status status =
-        weft_plan_create(NULL, 2, &operands[WEFT_TAPP_A], operands[WEFT_TAPP_D], &plan->product);
+        weft_plan_create(ctx, 2, &operands[WEFT_TAPP_A], operands[WEFT_TAPP_D], &plan->product);
     if (status == WEFT_OK)
         status =
-            weft_plan_create(NULL, 1, &operands[WEFT_TAPP_C], operands[WEFT_TAPP_D], &plan->start);
-    return weft_tapp_error_of(status);
+            weft_plan_create(ctx, 1, &operands[WEFT_TAPP_C], operands[WEFT_TAPP_D], &plan->start);
+    return status;
 }
 
 static TAPP_error make_plan(argument *given, TAPP_prectype precision, weft_tapp_plan *plan)
@@ -162,7 +162,7 @@ static TAPP_error make_plan(argument *given, TAPP_prectype precision, weft_tapp_
     plan->c_is_like_d = given[WEFT_TAPP_C].info->dtype == given[WEFT_TAPP_D].info->dtype &&
                         memcmp(plan->modes[WEFT_TAPP_C].strides, plan->modes[WEFT_TAPP_D].strides,
                                sizeof plan->modes[WEFT_TAPP_D].strides) == 0;
-    return make_weft_plans(plan);
+    return weft_tapp_error_of(weft_tapp_make_plans(NULL, plan));
 }
 
 static void release(void *object)

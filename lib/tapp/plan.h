@@ -26,4 +26,7 @@ typedef struct weft_tapp_plan {
     weft_plan *start;   /* D = alpha * C */
 } weft_tapp_plan;
 
+/* Sets `converts` and the two plans from the rest. After a failure, one may have been made. */
+weft_status weft_tapp_make_plans(const weft_context *ctx, weft_tapp_plan *plan);
+
 #endif

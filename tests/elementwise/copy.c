@@ -185,7 +185,8 @@ START_TEST(an_update_scales_and_adds_within_its_view)
             if (beta == 0)
                 floating_store(dtype, element_at(c->iter, i), NAN);
         }
-        weft_update(&shape.ctx, &factors[0], conjugate, a->iter, &factors[1], c->iter);
+        (_i % 2 ? weft_update_in_runs : weft_update)(&shape.ctx, &factors[0], conjugate, a->iter,
+                                                     &factors[1], c->iter);
         ck_assert_msg(met(expected, c), "round %d", round);
         operand_free(a);
         operand_free(c);
@@ -299,7 +300,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, opaque_elements_of_any_size_are_transposed_and_compared, 0, 20);
     tcase_add_loop_test(tests, fill_and_iota_write_in_index_order, 0, 4);
     tcase_add_test(tests, iota_on_a_row_major_matrix_counts_down_its_columns);
-    tcase_add_loop_test(tests, an_update_scales_and_adds_within_its_view, 0, 4);
+    tcase_add_loop_test(tests, an_update_scales_and_adds_within_its_view, 0, 8);
     tcase_add_loop_test(tests, a_streamed_transposition_writes_its_rows_and_nothing_between_them, 0,
                         5);
     tcase_add_test(tests, a_large_transposition_may_start_at_any_address);

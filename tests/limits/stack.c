@@ -90,6 +90,37 @@ static void products(const weft_context *ctx)
     assert_ok(weft_kronecker(ctx, matrix, matrix, results(1)));
 }
 
+/* With no room for whole partial sums, each worker writes its own blocks of the output. */
+static void long_sum(const weft_context *ctx)
+{
+    weft_context limited = *weft_context_resolve(ctx);
+    limited.workspace_limit = 500 << 10;
+    weft_tensor *a = counting(WEFT_SHAPE(150, 3000));
+    assert_ok(weft_einsum(&limited, "ak,bk->ba", 2, (weft_tensor *[]){a, a}, results(1)));
+}
+
+static bool transpose_one(const weft_stride_iter *fibers, int64_t length, int worker, void *plan)
+{
+    static const double a[60][50];
+    double c[50][60];
+    (void)fibers, (void)length, (void)worker;
+    return weft_plan_execute(plan, weft_int(2), (const void *[]){a}, weft_int(0), c) == WEFT_OK;
+}
+
+/* Whole products on the workers, as in the slices of a chain and in a TAPP batch. */
+static void small_products(const weft_context *ctx)
+{
+    weft_operand a = {
+        {NULL, WEFT_F64, 2, (int64_t[]){50, 60}, (int64_t[]){1, 50}, 0}, (int[]){0, 1}, false};
+    weft_operand c = a;
+    c.iter.strides = (int64_t[]){60, 1};
+    weft_plan *plan;
+    assert_ok(weft_plan_create(NULL, 1, &a, c, &plan));
+    weft_iter items = weft_tensor_iter(counting(WEFT_SHAPE(2, 400)));
+    assert_ok(weft_iter_for_each_fiber(ctx, 1, &items, 0, transpose_one, plan, WEFT_PARALLEL));
+    weft_plan_free(plan);
+}
+
 static void networks(const weft_context *ctx)
 {
     weft_tensor *matrix = counting(WEFT_SHAPE(20, 20)), *inputs[MOST_INPUTS];
@@ -145,7 +176,7 @@ static void decompositions(const weft_context *ctx)
 #endif
 
 static void (*const workloads[])(const weft_context *ctx) = {
-    elementwise,    products, networks, power_method, files,
+    elementwise,    products, long_sum, small_products, networks, power_method, files,
 #ifdef WEFT_HAVE_LAPACKE
     decompositions,
 #endif
@@ -226,7 +257,8 @@ static void share_with_the_worker(void (*workload)(const weft_context *ctx))
 
 START_TEST(a_worker_fits)
 {
-    void (*const shared[])(const weft_context *ctx) = {elementwise, products, networks};
+    void (*const shared[])(const weft_context *ctx) = {elementwise, products, networks, long_sum,
+                                                       small_products};
     atomic_int protections = 0;
     /* Otherwise libomp may leave the worker asleep while tasks wait. */
     ck_assert_int_eq(setenv("KMP_BLOCKTIME", "infinite", 1), 0);
@@ -253,6 +285,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_workload_fits, 0, 2 * COUNT(workloads));
     tcase_add_test(tests, a_team_of_256_fits);
 #if defined(_OPENMP) && defined(__linux__)
-    tcase_add_loop_test(tests, a_worker_fits, 0, 3);
+    tcase_add_loop_test(tests, a_worker_fits, 0, 5);
 #endif
 }

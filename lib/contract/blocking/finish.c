@@ -64,7 +64,7 @@ __attribute__((noinline)) static bool add_branches(const weft_blocking *blocking
                                                    const weft_call *call, const weft_iter *both)
 {
     /* In bytes. Other cores have just written the copies, so they come slowly. */
-    enum { SHORTEST = 256, LONGEST = 4096, LONG_RUN = 1024, BYTES_PER_NANOSECOND = 16 };
+    enum { SHORTEST = 256, LONGEST = 4096, LONG_RUN = 256, BYTES_PER_NANOSECOND = 16 };
     const int64_t element = blocking->problem->element, bytes = weft_copy_size(blocking);
     int workers = weft_workers_for(call->ctx, weft_divide_up(bytes, SHORTEST),
                                    (double)(bytes * blocking->branches) / BYTES_PER_NANOSECOND);

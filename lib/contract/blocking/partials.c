@@ -128,9 +128,7 @@ void weft_deliver(const weft_blocking *blocking, const weft_call *call, const we
     }
     weft_iter from = {(void *)sums, blocking->problem->dtype, nest->depth, extents, strides[0], 0};
     weft_iter to = {output, from.dtype, nest->depth, extents, strides[1], 0};
-    weft_context alone = *call->ctx;
-    alone.threads = 1;
-    weft_update(&alone, &call->scaling.alpha, false, from, &call->scaling.beta, to);
+    weft_update_in_runs(call->ctx, &call->scaling.alpha, false, from, &call->scaling.beta, to);
 }
 
 void weft_deliver_block(const weft_blocking *blocking, const weft_call *call, const weft_box *boxes,
