@@ -24,14 +24,15 @@ if (has_rows("projection")) {
     set logscale xy 2
     set xrange [0.9:150]
     set yrange [0.9:150]
-    plot x with lines linecolor "gray" title "ideal", \
-         mean_of("projection") with linespoints dashtype 2 pointtype 6 \
-             title "projected, not measured", \
-         mean_of("projection-unequal") with linespoints dashtype 3 pointtype 4 \
-             title "projected, every third core at half speed", \
-         for [i = 1:has_rows("contractions")] mean_of("contractions") \
-             with linespoints linewidth 2 pointtype 7 title "measured"
-    unset logscale
+        measured = ', mean_of("contractions") with linespoints linewidth 2 pointtype 7 title "measured"'
+    eval 'plot x with lines linecolor "gray" title "ideal", ' . \
+         'mean_of("projection") with linespoints dashtype 2 pointtype 6 ' . \
+             'title "projected, not measured", ' . \
+         'mean_of("projection-unequal") with linespoints dashtype 3 pointtype 4 ' . \
+             'title "projected, every third core at half speed"' . \
+         (has_rows("contractions") ? measured : '')
+unset logscale
+    set autoscale
 }
 
 every_suite = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement -e projection")
@@ -53,18 +54,20 @@ eval keep_suites_with_points
 roofline_suites = suites
 
 suites = scaling_suites
-set output "scaling.png"
-set title "Speed-up over one thread"
-set xlabel "threads"
-set ylabel "speed-up"
-set xrange [0.8:most * 1.15]
-set yrange [0:most * 1.15]
-set xtics 1 > most / 8 ? 1 : int(most / 8)
-plot x with lines linecolor "gray" title "ideal", \
-     for [i = 1:words(suites)] "results.csv" \
-         using (column("threads") * (1 + (i - words(suites) / 2.0) * 0.012)): \
-               (in_suite(i) && column("speed_up") > 0 ? column("speed_up") : NaN) \
-         with points pointtype 7 pointsize 0.7 title word(suites, i)
+if (words(suites) > 0) {
+    set output "scaling.png"
+    set title "Speed-up over one thread"
+    set xlabel "threads"
+    set ylabel "speed-up"
+    set xrange [0.8:most * 1.15]
+    set yrange [0:most * 1.15]
+    set xtics 1 > most / 8 ? 1 : int(most / 8)
+    plot x with lines linecolor "gray" title "ideal", \
+         for [i = 1:words(suites)] "results.csv" \
+             using (column("threads") * (1 + (i - words(suites) / 2.0) * 0.012)): \
+                   (in_suite(i) && column("speed_up") > 0 ? column("speed_up") : NaN) \
+             with points pointtype 7 pointsize 0.7 title word(suites, i)
+}
 
 on_all(name) = column("threads") == most && column("gflops") > 0 ? column(name) : NaN
 set autoscale

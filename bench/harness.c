@@ -110,16 +110,17 @@ void bench_time_teams(const bench_options *options,
                       double (*time)(void *argument, int team, double seconds), void *argument,
                       bench_result *results)
 {
-    enum { ROUNDS = 3, MOST_ROUNDS = 9 };
+    enum { ROUNDS = 3, MOST_ROUNDS = 6 };
     /* A call that is longer than this, in seconds, averages over the host's moods by itself. */
-    static const double near = 1.05, very_long = 1;
+    static const double near = 1.1, very_long = 1;
     double seconds = options->seconds / ROUNDS, second_best[MOST_TEAMS];
     for (int team = 0; team < options->team_count; team++)
         results[team].seconds = second_best[team] = INFINITY;
-    bool again = true;
+    bool again = true, had_cores[MOST_TEAMS] = {false};
     for (int round = 0; round < MOST_ROUNDS && again; round++) {
         for (int team = 0; team < options->team_count; team++) {
             double latest = time(argument, team, seconds);
+            had_cores[team] = had_cores[team] || bench_has_its_cores(options, options->teams[team]);
             second_best[team] = fmin(second_best[team], fmax(latest, results[team].seconds));
             results[team].seconds = fmin(results[team].seconds, latest);
         }
@@ -127,8 +128,8 @@ void bench_time_teams(const bench_options *options,
         again = round + 1 < ROUNDS && !is_long;
         for (int team = 0; team < options->team_count; team++) {
             bench_result *own = &results[team];
-            own->unsteady =
-                is_too_fast(results, team) || (!is_long && second_best[team] > near * own->seconds);
+            own->unsteady = !had_cores[team] || is_too_fast(results, team) ||
+                            (!is_long && second_best[team] > near * own->seconds);
             again |= own->unsteady && (!is_long || round + 1 < ROUNDS);
         }
     }

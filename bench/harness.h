@@ -78,12 +78,16 @@ double bench_time(double seconds, void (*run)(void *), void *argument);
 /* Times the same work on each of the options' teams, into `results`, whose other members stay.
  * `time` gives the shortest time of one team within about so many seconds. The teams take turns, so
  * that a busy spell of the host harms them alike. They go on while a result is unsteady: its best
- * time has not been seen twice, or its speed-up exceeds its threads. */
+ * time has not been seen twice, its speed-up exceeds its threads, or its team lacked its cores. */
 void bench_time_teams(const bench_options *options,
                       double (*time)(void *argument, int team, double seconds), void *argument,
                       bench_result *results);
 
 const bench_limits *bench_limits_for(const bench_options *options, int threads);
+
+/* Whether a team is near its peak rate just now. A virtual machine may put two of its CPUs on one
+ * core for a while. */
+bool bench_has_its_cores(const bench_options *options, int threads);
 
 /* Prints a brief measurement of the limits on the last thread count for each line of the standard
  * input, so that another program can sample them all through its run. */

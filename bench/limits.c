@@ -19,6 +19,7 @@ typedef struct trial {
     weft_context ctx;
     probing what;
     int streams;
+    int64_t rounds; /* of arithmetic */
     char *from, *to;
     int64_t part;
 } trial;
@@ -29,7 +30,7 @@ static void probe_parts(void *argument, int worker, int64_t first, int64_t end)
     const trial *t = argument;
     for (int64_t at = first * t->part; at < end * t->part; at += t->part)
         if (t->what == ARITHMETIC)
-            t->probes->arithmetic(ROUNDS);
+            t->probes->arithmetic(t->rounds);
         else if (t->what == READ)
             t->probes->read(t->from + at, t->part, t->streams);
         else
@@ -39,7 +40,7 @@ static void probe_parts(void *argument, int worker, int64_t first, int64_t end)
 static void run_trial(void *argument)
 {
     trial *t = argument;
-    weft_run_tasks(&t->ctx, t->ctx.threads, t->ctx.threads, 1, probe_parts, t);
+    weft_run_on_each_thread(&t->ctx, t->ctx.threads, probe_parts, t);
 }
 
 static double memory_rate(trial *t, probing what, double seconds)
@@ -51,11 +52,26 @@ static double memory_rate(trial *t, probing what, double seconds)
     return (double)t->part * t->ctx.threads * (what == READ ? 1 : 2) / best;
 }
 
-static trial prepare(int threads)
+static trial trial_for(int threads, int64_t rounds)
 {
 #define LIST_PROBES(isa, suffix) [isa] = &bench_probes_##suffix,
     static const bench_probes *const probes[WEFT_ISA_END] = {WEFT_FOR_EACH_ISA(LIST_PROBES)};
-    trial t = {.probes = probes[weft_context_isa(NULL)], .ctx = bench_context(threads)};
+    return (trial){.probes = probes[weft_context_isa(NULL)],
+                   .ctx = bench_context(threads),
+                   .rounds = rounds,
+                   .part = 1};
+}
+
+static double arithmetic_rate(trial *t, double seconds)
+{
+    t->what = ARITHMETIC;
+    return t->probes->arithmetic(1) * (double)t->rounds * t->ctx.threads /
+           bench_time(seconds, run_trial, t);
+}
+
+static trial prepare(int threads)
+{
+    trial t = trial_for(threads, ROUNDS);
     t.part = (int64_t)((BUFFER_BYTES / PROBE_UNIT / threads - 1) | 1) * PROBE_UNIT;
     t.from = bench_arena(2 * (size_t)BUFFER_BYTES);
     t.to = t.from + BUFFER_BYTES;
@@ -67,9 +83,7 @@ static trial prepare(int threads)
 /* Measures each limit for about `seconds`, and raises those that it finds higher. */
 static void raise_limits(trial *t, double seconds, bench_limits *limits)
 {
-    double flops = t->probes->arithmetic(1) * ROUNDS * t->ctx.threads;
-    t->what = ARITHMETIC;
-    limits->peak = fmax(limits->peak, flops / bench_time(seconds, run_trial, t));
+    limits->peak = fmax(limits->peak, arithmetic_rate(t, seconds));
     limits->read = fmax(limits->read, memory_rate(t, READ, seconds));
     limits->copy = fmax(limits->copy, memory_rate(t, COPY, seconds));
     limits->stream = fmax(limits->stream, memory_rate(t, STREAM, seconds));
@@ -94,6 +108,13 @@ const bench_limits *bench_limits_for(const bench_options *options, int threads)
         print_limits(limits, options->dtype, threads);
     }
     return limits;
+}
+
+bool bench_has_its_cores(const bench_options *options, int threads)
+{
+    enum { BRIEF_ROUNDS = ROUNDS / 8 };
+    trial t = trial_for(threads, BRIEF_ROUNDS);
+    return arithmetic_rate(&t, 0.002) > 0.7 * bench_limits_for(options, threads)->peak;
 }
 
 void bench_sample_limits(const bench_options *options)
