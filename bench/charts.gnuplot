@@ -24,21 +24,21 @@ if (has_rows("projection")) {
     set logscale xy 2
     set xrange [0.9:150]
     set yrange [0.9:150]
-        measured = ', mean_of("contractions") with linespoints linewidth 2 pointtype 7 title "measured"'
+    measured = ', mean_of("contractions") with linespoints linewidth 2 pointtype 7 title "measured"'
     eval 'plot x with lines linecolor "gray" title "ideal", ' . \
          'mean_of("projection") with linespoints dashtype 2 pointtype 6 ' . \
              'title "projected, not measured", ' . \
          'mean_of("projection-unequal") with linespoints dashtype 3 pointtype 4 ' . \
              'title "projected, every third core at half speed"' . \
          (has_rows("contractions") ? measured : '')
-unset logscale
+    unset logscale
     set autoscale
 }
 
 every_suite = system("tail -n +2 results.csv | cut -d, -f1 | uniq | grep -v -e small -e placement -e projection")
 if (words(every_suite) == 0) { exit }
 in_suite(i) = strcol("suite") eq word(suites, i)
-stats "results.csv" using "threads" nooutput
+stats "results.csv" using (strstrt(strcol("suite"), "projection") ? 0 : column("threads")) nooutput
 most = STATS_max
 
 # A legend lists only the suites that have points in its chart.
