@@ -13,8 +13,10 @@ WEFT_BEGIN_DECLS
 
 /** Where the power method starts. The start of `u[0]` is never used: the sweep sets it first. */
 typedef enum weft_hopm_start {
-    WEFT_HOPM_SINGULAR, /**< From the dominant left singular vector of each unfolding. */
-    WEFT_HOPM_GIVEN     /**< From the caller's vectors, of any norm but zero. */
+    /** From the dominant left singular vector of each unfolding. With a tolerance or more than 10
+     * sweeps, each is turned a little, to break any symmetry of A. */
+    WEFT_HOPM_SINGULAR,
+    WEFT_HOPM_GIVEN /**< From the caller's vectors, of any norm but zero. */
 } weft_hopm_start;
 
 /** How to start and when to stop. All zeros are the defaults. */

@@ -24,6 +24,9 @@ enum { DEFAULT_SWEEPS = 500 };
 /* A singular vector that takes longer stands out too little to matter as a start. */
 enum { MOST_START_STEPS = 100 };
 
+/* So few sweeps are steps from a known start, not a search for an optimum. */
+enum { PLAIN_SWEEPS = 10 };
+
 static const char operation[] = "hopm";
 static const int64_t unit_stride = 1;
 
@@ -34,8 +37,8 @@ typedef struct method {
     weft_hopm_options options;
     weft_iter outputs[WEFT_MAX_ORDER];
     weft_iter conjugates[WEFT_MAX_ORDER];
-    char *candidate; /* room for the longest vector */
-    char *remainder; /* room for A without one of its modes */
+    char *candidate, *aside; /* each has room for the longest vector */
+    char *remainder;         /* room for A without one of its modes */
 } method;
 
 static double fine_tolerance(const method *work)
@@ -71,15 +74,16 @@ static weft_status adopt_candidate(const method *work, const char *source, int m
     return *norm > 0 ? weft_iter_conjugate(work->ctx, candidate, work->conjugates[mode]) : WEFT_OK;
 }
 
-/* Entries from 1 to 2 without a pattern: ones or a ramp are orthogonal to many real vectors. */
-static weft_status start_anywhere(const method *work, int mode)
+/* Entries from `least` to 1 more without a pattern: ones or a ramp are orthogonal to many real
+ * vectors. */
+static weft_status start_anywhere(const method *work, int mode, double least)
 {
     uint64_t state = (uint64_t)mode;
     int64_t size = weft_element_bytes(&work->a);
     for (int64_t i = 0; i < work->a.extents[mode]; i++) {
         state = state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
         weft_element element;
-        weft_scalar entry = weft_real(1 + (double)(state >> 11) * 0x1p-53);
+        weft_scalar entry = weft_real(least + (double)(state >> 11) * 0x1p-53);
         WEFT_TRY(weft_scalar_convert(operation, "the start", entry, work->a.dtype, &element));
         memcpy(work->candidate + i * size, &element, (size_t)size);
     }
@@ -118,14 +122,14 @@ static weft_status reduce(const method *work, int mode, reduced *rest)
 
 /* Power iteration on the unfolding U, as U (U' u): the Gram matrix U U' would square the scale of
  * A, and for a long mode be larger than A. */
-static weft_status start_from_singular(const method *work, int mode)
+static weft_status apply_unfolding(const method *work, int mode, int steps)
 {
     int labels[WEFT_MAX_ORDER];
     for (int other = 0; other < work->a.order; other++)
         labels[other] = other;
     weft_operand candidate = {vector_at(work, work->candidate, mode), &labels[mode], false};
     double sigma = 0;
-    for (int step = 0; step < MOST_START_STEPS; step++) {
+    for (int step = 0; step < steps; step++) {
         reduced rest;
         double before = sigma;
         WEFT_TRY(reduce(work, mode, &rest));
@@ -141,6 +145,26 @@ static weft_status start_from_singular(const method *work, int mode)
     return WEFT_OK;
 }
 
+/* A singular vector has every symmetry of A, and so would all sweeps that start from it. So it is
+ * turned a little towards a vector without a pattern, in which one step has left what A has most
+ * of.
+ */
+static weft_status start_from_singular(const method *work, int mode)
+{
+    static const double tilt = 0.1;
+    weft_iter vector = work->conjugates[mode], aside = vector_at(work, work->aside, mode);
+    WEFT_TRY(apply_unfolding(work, mode, MOST_START_STEPS));
+    if (work->options.tolerance == 0 && work->options.sweeps <= PLAIN_SWEEPS)
+        return WEFT_OK;
+    WEFT_TRY(weft_iter_copy(work->ctx, vector, aside));
+    WEFT_TRY(start_anywhere(work, mode, -0.5));
+    WEFT_TRY(apply_unfolding(work, mode, 1));
+    WEFT_TRY(weft_iter_multiply_scalar(work->ctx, vector, weft_real(tilt), vector));
+    WEFT_TRY(weft_iter_add(work->ctx, vector, aside, vector));
+    double norm;
+    return normalise(work, "the start", vector, &norm);
+}
+
 /* Whether A is ever reduced along this mode alone. For extent 1 that would only copy it. */
 static bool is_reduced(const method *work, int mode)
 {
@@ -153,7 +177,7 @@ static weft_status start(const method *work)
 {
     for (int mode = 0; mode < work->a.order; mode++) {
         bool given = mode > 0 && work->options.start == WEFT_HOPM_GIVEN;
-        WEFT_TRY(given ? start_from_given(work, mode) : start_anywhere(work, mode));
+        WEFT_TRY(given ? start_from_given(work, mode) : start_anywhere(work, mode, 1));
         if (!given && is_reduced(work, mode))
             WEFT_TRY(start_from_singular(work, mode));
     }
@@ -276,6 +300,7 @@ static size_t lay_out(method *work, char *memory)
             remainder = weft_max(remainder, weft_count_elements(&work->a) / extent);
     }
     work->candidate = take(work, memory, &used, longest);
+    work->aside = take(work, memory, &used, longest);
     work->remainder = take(work, memory, &used, remainder);
     return used;
 }
