@@ -21,7 +21,7 @@ EXTRA_DIST = CITATION.cff CONTRIBUTING.md LICENSE NEWS.md README.md docs quickst
 # Libtool's CURRENT:REVISION:AGE of each library. CONTRIBUTING.md has the rule for a release.
 weft_abi = 1:0:1
 tapp_abi = 0:0:0
-decomp_abi = 0:1:0
+decomp_abi = 1:0:1
 
 # The whole library as an archive, through which the tests reach its hidden symbols.
 noinst_LTLIBRARIES = libcore.la

@@ -1,6 +1,6 @@
 # Looks for LAPACKE, on which libweft-decomp is built. LAPACKE_CFLAGS and LAPACKE_LIBS override it.
 AC_DEFUN([WEFT_LAPACKE], [
-  WEFT_OPTIONAL([lapacke], [LAPACKE], [libweft-decomp and its commands tucker and cp],
+  WEFT_OPTIONAL([lapacke], [LAPACKE], [libweft-decomp and its commands],
     [liblapacke-dev],
     [PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [: "${LAPACKE_LIBS:=-llapacke}"])
      WEFT_TRY_LIBRARY([LAPACKE], [LAPACKE], [[#include <lapacke.h>]],

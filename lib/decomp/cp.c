@@ -1,9 +1,11 @@
 /* CP by alternating least squares. The normal equations are solved in double for either type. */
 #include "base/arithmetic.h"
-#include "decomp/lapack.h"
+#include "decomp/newton.h"
+#include "decomp/nonnegative.h"
 #include "decomp/results.h"
 #include "decomp/subspace.h"
 #include "decomp/sweeps.h"
+#include "decomp/symmetric.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,121 +19,96 @@ enum { OTHER_COLUMN = WEFT_COLUMN + WEFT_TWIN };
 /* A column this far below A has no direction worth keeping. */
 static const double negligible = 1e-30;
 
-typedef struct squares {
-    int64_t rank;
-    double *columns[WEFT_MAX_ORDER]; /* the factors; for double, the model's own memory */
-    double *grams;                   /* of each factor */
-    double *weights;                 /* of the scaled data */
-} squares;
+typedef struct alternation {
+    weft_components parts;
+    weft_tensor *const *given;
+    weft_newton newton; /* has no points if there are to be no leaps */
+} alternation;
 
-static weft_labelled matrix_of(const weft_fitting *fit, int mode, double *data, int column_label)
-{
-    const weft_factor *factor = &fit->model.factors[mode];
-    return weft_labelled_matrix(data, mode, factor->rows, column_label, factor->columns);
-}
+/* For one factor: `factor * normal = sides`. */
+typedef struct equations {
+    weft_labelled normal, sides, factor;
+    double captured; /* the squares by which the solution lowers those of the residual */
+} equations;
 
-static double *gram_of(const squares *state, int mode)
+/* The Hadamard product of the other Gram matrices. */
+static void set_normal(const weft_fitting *fit, const weft_components *parts, int mode,
+                       double *normal)
 {
-    return state->grams + mode * state->rank * state->rank;
-}
-
-static weft_status store_factor(weft_fitting *fit, const squares *state, int mode)
-{
-    if (fit->a.dtype == WEFT_F64)
-        return WEFT_OK;
-    return weft_model_store(&fit->job, &fit->model, mode, state->columns[mode]);
-}
-
-/* Makes `fresh` the factor, with its columns' norms as the weights. In place of a column no longer
- * than `least` the old one stays, with weight 0, so that the component can come back. */
-static weft_status adopt(weft_fitting *fit, squares *state, int mode, double *fresh, double least)
-{
-    weft_job *job = &fit->job;
-    int64_t rows = fit->a.extents[mode], rank = state->rank;
-    weft_labelled source = matrix_of(fit, mode, fresh, WEFT_COLUMN);
-    weft_labelled norms = {state->weights, WEFT_F64, 1, {WEFT_COLUMN}, {rank}, {1}};
-    WEFT_TRY(weft_job_contract(job, &source, &source, &norms));
-    for (int64_t column = 0; column < rank; column++) {
-        double norm = sqrt(state->weights[column]);
-        state->weights[column] = norm > least ? norm : 0;
-        if (norm <= least)
-            continue;
-        double reciprocal = 1 / norm;
-        for (int64_t at = column * rows; at < (column + 1) * rows; at++)
-            state->columns[mode][at] = fresh[at] * reciprocal;
-    }
-    weft_labelled left = matrix_of(fit, mode, state->columns[mode], WEFT_COLUMN);
-    weft_labelled right = matrix_of(fit, mode, state->columns[mode], OTHER_COLUMN);
-    weft_labelled gram =
-        weft_labelled_matrix(gram_of(state, mode), WEFT_COLUMN, rank, OTHER_COLUMN, rank);
-    WEFT_TRY(weft_job_contract(job, &left, &right, &gram));
-    return store_factor(fit, state, mode);
-}
-
-static weft_status store_weights(const weft_fitting *fit, const squares *state)
-{
-    for (int64_t column = 0; column < state->rank; column++) {
-        double weight = state->weights[column] / fit->scale;
-        if (!(weight <= weft_largest_of(fit->a.dtype)))
-            return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "cp: a weight overflows %s",
-                             weft_dtype_name(fit->a.dtype));
-        if (fit->a.dtype == WEFT_F32)
-            ((float *)fit->model.middle.data)[column] = (float)weight;
-        else
-            ((double *)fit->model.middle.data)[column] = weight;
-    }
-    return WEFT_OK;
-}
-
-/* The matrix of the normal equations is the Hadamard product of the other Gram matrices. */
-static weft_status invert_normal(weft_fitting *fit, const squares *state, int mode, double **root)
-{
-    int64_t rank = state->rank;
-    double *normal;
-    WEFT_TRY(weft_job_doubles(&fit->job, rank, rank, &normal));
-    WEFT_TRY(weft_job_doubles(&fit->job, rank, rank, root));
+    const int64_t count = parts->rank * parts->rank;
     int first = mode == 0;
-    memcpy(normal, gram_of(state, first), (size_t)(rank * rank) * sizeof *normal);
+    memcpy(normal, weft_gram_of(parts, first), (size_t)count * sizeof *normal);
     for (int other = first + 1; other < fit->a.order; other++) {
-        const double *gram = gram_of(state, other);
-        for (int64_t at = 0; at < rank * rank && other != mode; at++)
+        const double *gram = weft_gram_of(parts, other);
+        for (int64_t at = 0; at < count && other != mode; at++)
             normal[at] *= gram[at];
     }
-    /* The diagonal is 1. Smaller eigenvalues are lost in the rounding of the data or their own. */
-    double least = 4 * weft_epsilon_of(fit->a.dtype) + (double)(rank * rank) * DBL_EPSILON;
-    return weft_lapack_inverse_root(&fit->job, rank, normal, least, *root);
 }
 
 /* Two products with the root are as accurate as substitution, which one with the inverse is not.
  * What lies between them has the norm of the new model. */
-static weft_status update(weft_fitting *fit, void *user, const weft_labelled *x, int mode,
+static weft_status solve_freely(weft_fitting *fit, equations *problem)
+{
+    weft_job *job = &fit->job;
+    const int64_t rank = problem->normal.extents[0];
+    /* The diagonal is 1. Smaller eigenvalues are lost in the rounding of the data or their own. */
+    double least = 4 * weft_epsilon_of(fit->a.dtype) + (double)(rank * rank) * DBL_EPSILON, norm;
+    weft_labelled root = problem->normal, whitened = problem->factor;
+    whitened.labels[1] = OTHER_COLUMN;
+    WEFT_TRY(weft_job_place(job, &root));
+    WEFT_TRY(weft_job_place(job, &whitened));
+    WEFT_TRY(weft_inverse_root(job, rank, problem->normal.data, least, root.data));
+    WEFT_TRY(weft_job_contract(job, &problem->sides, &root, &whitened));
+    WEFT_TRY(weft_job_contract(job, &whitened, &root, &problem->factor));
+    WEFT_TRY(weft_iter_norm(job->ctx, weft_labelled_iter(&whitened), &norm));
+    problem->captured = norm * norm;
+    return WEFT_OK;
+}
+
+static weft_status solve_nonnegative(weft_fitting *fit, const weft_components *parts,
+                                     equations *problem)
+{
+    weft_job *job = &fit->job;
+    const weft_labelled *factor = &problem->factor;
+    const int64_t rows = factor->extents[0];
+    double *columns = factor->data;
+    for (int64_t at = 0; at < rows * parts->rank; at++)
+        columns[at] = parts->columns[factor->labels[0]][at] * parts->weights[at / rows];
+    WEFT_TRY(weft_improve_nonnegative(job, &problem->normal, &problem->sides, factor));
+    weft_labelled twice, other = *factor;
+    weft_scalar inner;
+    other.labels[1] = OTHER_COLUMN;
+    WEFT_TRY(weft_job_convert(job, &problem->sides, WEFT_F64, 1, &twice));
+    WEFT_TRY(weft_job_update(job, -1, &other, &problem->normal, 2, &twice));
+    WEFT_TRY(weft_iter_inner(job->ctx, weft_labelled_iter(&twice), weft_labelled_iter(factor),
+                             false, &inner));
+    problem->captured = inner.as.f64;
+    return WEFT_OK;
+}
+
+static weft_status update(weft_fitting *fit, void *state, const weft_labelled *x, int mode,
                           weft_captured *captured)
 {
     weft_job *job = &fit->job;
-    squares *state = user;
-    int64_t rows = fit->a.extents[mode], rank = state->rank;
-    double *root, *between, *fresh;
-    WEFT_TRY(weft_job_doubles(job, rows, rank, &between));
-    WEFT_TRY(weft_job_doubles(job, rows, rank, &fresh));
-    WEFT_TRY(invert_normal(fit, state, mode, &root));
-    weft_labelled sides = *x;
+    weft_components *parts = &((alternation *)state)->parts;
+    const int64_t rank = parts->rank;
+    equations problem = {weft_wide_matrix(job, NULL, OTHER_COLUMN, rank, WEFT_COLUMN, rank), *x,
+                         weft_wide_matrix(job, NULL, mode, fit->a.extents[mode], WEFT_COLUMN, rank),
+                         0};
+    WEFT_TRY(weft_job_place(job, &problem.normal));
+    WEFT_TRY(weft_job_place(job, &problem.factor));
+    set_normal(fit, parts, mode, problem.normal.data);
     if (x->dtype != WEFT_F64 || fit->scale != 1)
-        WEFT_TRY(weft_job_convert(job, x, WEFT_F64, fit->scale, &sides));
-    weft_labelled half = weft_labelled_matrix(root, OTHER_COLUMN, rank, WEFT_COLUMN, rank);
-    weft_labelled whitened = matrix_of(fit, mode, between, OTHER_COLUMN);
-    weft_labelled solution = matrix_of(fit, mode, fresh, WEFT_COLUMN);
-    WEFT_TRY(weft_job_contract(job, &sides, &half, &whitened));
-    WEFT_TRY(weft_job_contract(job, &whitened, &half, &solution));
-    WEFT_TRY(adopt(fit, state, mode, fresh, negligible * fit->norm * fit->scale));
+        WEFT_TRY(weft_job_convert(job, x, WEFT_F64, fit->scale, &problem.sides));
+    WEFT_TRY(weft_has(parts->nonnegative, mode) ? solve_nonnegative(fit, parts, &problem)
+                                                : solve_freely(fit, &problem));
+    WEFT_TRY(weft_components_adopt(fit, parts, mode, problem.factor.data,
+                                   negligible * fit->norm * fit->scale));
     if (mode < fit->a.order - 1)
         return WEFT_OK;
-
-    double norm, terms = 0;
-    WEFT_TRY(weft_iter_norm(job->ctx, weft_labelled_iter(&whitened), &norm));
-    for (int64_t column = 0; column < rank; column++)
-        terms += state->weights[column] * state->weights[column];
-    *captured = (weft_captured){weft_share_of(fit, norm * norm), weft_share_of(fit, terms)};
-    return store_weights(fit, state);
+    *captured = (weft_captured){weft_share_of(fit, problem.captured),
+                                weft_share_of(fit, weft_squares(rank, parts->weights))};
+    return weft_components_store_weights(fit, parts);
 }
 
 static weft_price price(const weft_fitting *fit, weft_mode_set modes)
@@ -158,111 +135,126 @@ static weft_status absorb(weft_fitting *fit, const weft_labelled *x, weft_mode_s
     int mark = fit->job.taken;
     weft_labelled product;
     WEFT_TRY(weft_model_khatri_rao(&fit->job, &fit->model, x, modes, NULL, &product));
-    WEFT_TRY(weft_job_contract(&fit->job, x, &product, result));
+    WEFT_TRY(weft_gaps_contract(&fit->job, &fit->gaps, 1, x, &product, result));
     fit->job.taken = mark;
     return WEFT_OK;
 }
 
-/* Random columns come first, and stay where the start has none or one of zeros. */
-static weft_status start_factor(weft_fitting *fit, squares *state, int mode,
-                                const weft_tensor *given)
+static weft_status observe(weft_fitting *fit, void *user, const weft_labelled *x, int mode)
 {
+    return weft_newton_observe(fit, &((alternation *)user)->newton, x, mode);
+}
+
+static weft_status leap(weft_fitting *fit, void *user)
+{
+    alternation *state = user;
+    return weft_newton_step(fit, &state->newton, &state->parts);
+}
+
+static weft_status retreat(weft_fitting *fit, void *user)
+{
+    alternation *state = user;
+    return weft_newton_retreat(fit, &state->newton, &state->parts);
+}
+
+/* A factor that may not be negative starts from the magnitudes. */
+static weft_status adopt_start(weft_fitting *fit, weft_components *parts, int mode, double *fresh)
+{
+    const int64_t count = fit->a.extents[mode] * parts->rank;
+    for (int64_t at = 0; weft_has(parts->nonnegative, mode) && at < count; at++)
+        fresh[at] = fabs(fresh[at]);
+    return weft_components_adopt(fit, parts, mode, fresh, sqrt(DBL_MIN / DBL_EPSILON));
+}
+
+/* Random columns come first, and stay where the start has none or one of zeros. */
+static weft_status start_factor(weft_fitting *fit, alternation *state, int mode)
+{
+    static const double tilt = 0.3;
+    weft_components *parts = &state->parts;
     int64_t rows = fit->a.extents[mode];
     double *fresh;
-    WEFT_TRY(weft_job_doubles(&fit->job, rows, state->rank, &fresh));
+    WEFT_TRY(weft_job_matrix(&fit->job, rows, parts->rank, &fresh));
     WEFT_TRY(weft_fitting_start(fit, mode, NULL, fresh));
-    WEFT_TRY(adopt(fit, state, mode, fresh, 0));
+    WEFT_TRY(adopt_start(fit, parts, mode, fresh));
     if (mode == 0 || fit->options.start == WEFT_DECOMP_RANDOM)
         return WEFT_OK;
     if (fit->options.start == WEFT_DECOMP_GIVEN) {
-        WEFT_TRY(weft_fitting_start(fit, mode, given, fresh));
+        WEFT_TRY(weft_fitting_start(fit, mode, state->given[mode], fresh));
     } else {
-        weft_subspace subspace = {.rank = weft_min(state->rank, rows)};
-        WEFT_TRY(weft_find_subspace(fit, &fit->a, mode, &subspace));
+        weft_subspace subspace = {.rank = weft_min(parts->rank, rows),
+                                  .tilt = weft_seeks_optimum(fit) ? tilt : 0};
+        WEFT_TRY(weft_find_subspace(fit, &fit->a, weft_only(mode), &subspace));
         memcpy(fresh, subspace.vectors, (size_t)(rows * subspace.rank) * sizeof *fresh);
     }
-    return adopt(fit, state, mode, fresh, sqrt(DBL_MIN / DBL_EPSILON));
+    return adopt_start(fit, parts, mode, fresh);
 }
 
-static weft_status start(weft_fitting *fit, squares *state, weft_tensor *const *given)
+static weft_status fit_once(weft_fitting *fit, void *user)
 {
-    weft_job *job = &fit->job;
-    weft_model *model = &fit->model;
-    int64_t rank = state->rank;
-    model->middle = (weft_labelled){NULL, model->dtype, 1, {WEFT_COLUMN}, {rank}, {1}};
-    WEFT_TRY(weft_job_place(job, &model->middle));
-    WEFT_TRY(weft_job_doubles(job, rank, 1, &state->weights));
-    WEFT_TRY(weft_job_doubles(job, rank * rank, model->order, &state->grams));
-    for (int mode = 0; mode < model->order; mode++) {
-        WEFT_TRY(weft_model_allocate(job, model, mode));
-        state->columns[mode] = model->factors[mode].data;
-        if (model->dtype != WEFT_F64)
-            WEFT_TRY(weft_job_doubles(job, fit->a.extents[mode], rank, &state->columns[mode]));
-        int mark = job->taken;
-        WEFT_TRY(start_factor(fit, state, mode, given[mode]));
-        job->taken = mark;
+    alternation *state = user;
+    const weft_method method = {price,  absorb, update, observe, state->newton.origin ? leap : NULL,
+                                retreat};
+    for (int mode = 0; mode < fit->a.order; mode++) {
+        int mark = fit->job.taken;
+        WEFT_TRY(start_factor(fit, state, mode));
+        fit->job.taken = mark;
     }
-    return WEFT_OK;
+    memset(state->parts.weights, 0, (size_t)state->parts.rank * sizeof(double));
+    weft_newton_restart(&state->newton);
+    WEFT_TRY(weft_run_sweeps(fit, &method, state));
+    return weft_components_arrange(fit, &state->parts);
 }
 
-static void swap_runs(double *first, double *second, int64_t count)
+/* Not where the factors are so large beside the tensor that several more copies would show. */
+static bool has_room_to_leap(const weft_fitting *fit, int64_t rank)
 {
-    for (int64_t at = 0; at < count; at++) {
-        double held = first[at];
-        first[at] = second[at];
-        second[at] = held;
-    }
+    enum { SPARE_BYTES = 24 << 20, TENSOR_PARTS = 24 };
+    double bytes = weft_labelled_size(&fit->a) * (double)weft_dtype_size(fit->a.dtype);
+    double doubles = WEFT_NEWTON_POINTS * (double)weft_components_start(fit, fit->a.order) +
+                     3 * fit->a.order * (double)(rank * rank);
+    return doubles * sizeof(double) <= SPARE_BYTES + bytes / TENSOR_PARTS;
 }
 
-/* Sorts the components by weight, and moves their signs into the last factor. */
-static weft_status arrange(weft_fitting *fit, const squares *state)
+static weft_status alternate(weft_fitting *fit, int64_t rank, const weft_model_slots *slots)
 {
-    int order = fit->a.order;
-    for (int64_t column = 0; column < state->rank; column++) {
-        int64_t heaviest = column;
-        for (int64_t other = column + 1; other < state->rank; other++)
-            heaviest = state->weights[other] > state->weights[heaviest] ? other : heaviest;
-        swap_runs(&state->weights[column], &state->weights[heaviest], 1);
-        bool negated = false;
-        for (int mode = 0; mode < order; mode++) {
-            int64_t rows = fit->a.extents[mode];
-            double *entries = state->columns[mode] + column * rows;
-            swap_runs(entries, state->columns[mode] + heaviest * rows, rows);
-            if (mode < order - 1)
-                negated ^= weft_fix_sign(rows, entries, fit->a.dtype);
-            for (int64_t row = 0; row < rows && mode == order - 1 && negated; row++)
-                entries[row] = -entries[row];
-        }
-    }
-    for (int mode = 0; mode < order; mode++)
-        WEFT_TRY(store_factor(fit, state, mode));
-    return store_weights(fit, state);
-}
-
-static weft_status alternate(weft_fitting *fit, int64_t rank, const weft_decomp_options *options,
-                             const weft_model_slots *slots)
-{
-    static const weft_method method = {price, absorb, update};
-    WEFT_TRY(weft_fitting_open(fit, slots->a, options));
+    const weft_mode_set all = UINT64_MAX >> (WEFT_MAX_ORDER - fit->a.order);
+    const weft_decomp_settings *settings = &fit->settings;
     if (rank < 1 || rank > MOST_RANK)
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT,
                          "cp: the rank is %" PRId64 ", but must be from 1 to %d", rank, MOST_RANK);
+    if (settings->nonnegative & ~all)
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT,
+                         "cp: mode %d is to be non-negative, but A has modes 0 to %d",
+                         __builtin_ctzll(settings->nonnegative & ~all), fit->a.order - 1);
     for (int mode = 0; mode < fit->a.order; mode++)
         fit->model.factors[mode].columns = rank;
     WEFT_TRY(weft_slots_check(fit, slots));
     WEFT_TRY(weft_fitting_scan(fit));
-    squares state = {.rank = rank};
-    WEFT_TRY(start(fit, &state, slots->factors));
-    WEFT_TRY(weft_run_sweeps(fit, &method, &state));
-    WEFT_TRY(arrange(fit, &state));
+    alternation state = {
+        .parts = {.rank = rank,
+                  .nonnegative = settings->all_nonnegative ? all : settings->nonnegative},
+        .given = slots->factors};
+    WEFT_TRY(weft_components_open(fit, &state.parts));
+    if (fit->options.sweeps > WEFT_PLAIN_SWEEPS && has_room_to_leap(fit, rank))
+        WEFT_TRY(weft_newton_open(fit, &state.newton));
+    WEFT_TRY(weft_fitting_repeat(fit, fit_once, &state));
     return weft_slots_fill(fit, slots);
+}
+
+weft_status weft_cp_with(const weft_context *ctx, const weft_tensor *a, int64_t rank,
+                         const weft_decomp_options *options, const weft_decomp_settings *settings,
+                         weft_tensor **weights, weft_tensor **factors, weft_decomp_report *report)
+{
+    weft_fitting fit = {.job = {.operation = "cp", .ctx = ctx}, .model.kind = WEFT_CP};
+    weft_status status = weft_fitting_open(&fit, a, options, settings);
+    if (status == WEFT_OK)
+        status = alternate(&fit, rank, &(weft_model_slots){a, weights, factors});
+    return weft_fitting_close(&fit, status, report);
 }
 
 weft_status weft_cp(const weft_context *ctx, const weft_tensor *a, int64_t rank,
                     const weft_decomp_options *options, weft_tensor **weights,
                     weft_tensor **factors, weft_decomp_report *report)
 {
-    weft_fitting fit = {.job = {.operation = "cp", .ctx = ctx}, .model.is_cp = true};
-    weft_model_slots slots = {a, weights, factors};
-    return weft_fitting_close(&fit, alternate(&fit, rank, options, &slots), report);
+    return weft_cp_with(ctx, a, rank, options, NULL, weights, factors, report);
 }

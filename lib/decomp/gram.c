@@ -9,10 +9,10 @@
 enum { LEAST_PANEL = 72, MOST_PANELS = 8, PANEL_UNIT = 24 };
 
 /* Modes of extent 1 are left out, so that even two copies of the others fit into one tensor. */
-weft_labelled weft_matrix_over(const weft_labelled *x, weft_mode_set side, double *data,
-                               int64_t columns)
+weft_labelled weft_matrix_over(const weft_job *job, const weft_labelled *x, weft_mode_set side,
+                               double *data, int64_t columns)
 {
-    weft_labelled matrix = {.data = data, .dtype = WEFT_F64};
+    weft_labelled matrix = {.data = data, .dtype = weft_wide_type(job)};
     int64_t rows = 1;
     for (int mode = 0; mode < x->order; mode++)
         if (weft_has(side, mode) && x->extents[mode] > 1) {
@@ -43,7 +43,8 @@ static weft_status add_panels(weft_job *job, const weft_labelled *x, const weft_
 static weft_status add_gram(weft_job *job, const weft_labelled *x, weft_mode_set side, double beta,
                             double *data)
 {
-    weft_labelled twin = *x, gram = weft_matrix_over(x, side, data, 1);
+    weft_labelled twin = *x, gram = weft_matrix_over(job, x, side, data, 1);
+    twin.conjugate = true;
     int count = --gram.order;
     int64_t size = gram.strides[count];
     for (int position = 0; position < count; position++) {
@@ -57,42 +58,48 @@ static weft_status add_gram(weft_job *job, const weft_labelled *x, weft_mode_set
     return weft_job_update(job, 1, x, &twin, beta, &gram);
 }
 
-/* The columns of the basis take the place of the side's first mode. */
-static weft_status add_rotated_gram(weft_job *job, const weft_labelled *x, weft_mode_set side,
-                                    const weft_labelled *basis, double beta, double *gram)
+weft_labelled weft_with_columns(const weft_labelled *x, weft_mode_set side, int64_t columns)
 {
     int first = __builtin_ctzll(side);
-    weft_labelled rotated = *x;
+    weft_labelled product = *x;
     for (int mode = 0; mode < x->order; mode++)
         if (weft_has(side, mode)) {
-            rotated.labels[mode] = mode == first ? WEFT_COLUMN : mode + WEFT_TWIN;
-            rotated.extents[mode] = mode == first ? basis->extents[basis->order - 1] : 1;
+            product.labels[mode] = mode == first ? WEFT_COLUMN : mode + WEFT_TWIN;
+            product.extents[mode] = mode == first ? columns : 1;
         }
-    WEFT_TRY(weft_job_place(job, &rotated));
-    WEFT_TRY(weft_job_contract(job, x, basis, &rotated));
-    rotated.labels[first] = first;
-    return add_gram(job, &rotated, weft_only(first), beta, gram);
+    return product;
 }
 
-weft_status weft_gram(weft_fitting *fit, const weft_labelled *x, weft_mode_set side,
-                      const weft_labelled *basis, double *gram)
+static void mirror(const weft_job *job, int64_t size, double *gram)
+{
+    const int64_t parts = weft_parts(job);
+    for (int64_t j = 0; j < size; j++)
+        for (int64_t i = 0; i < j; i++)
+            for (int64_t part = 0; part < parts; part++)
+                gram[(i + j * size) * parts + part] =
+                    (part ? -1 : 1) * gram[(j + i * size) * parts + part];
+}
+
+weft_status weft_gram(weft_fitting *fit, const weft_labelled *x, weft_mode_set side, double *gram)
 {
     weft_job *job = &fit->job;
-    bool usable = x->dtype == WEFT_F64 && fit->scale == 1;
-    if (usable && !basis)
+    bool usable = !weft_is_single(x->dtype) && fit->scale == 1;
+    if (usable && !weft_gaps_lie_in(&fit->gaps, x))
         return add_gram(job, x, side, 0, gram);
     int mark = job->taken;
     double beta = 0;
     weft_box_walk walk;
     weft_box_walk_start(&walk, x, side);
     do {
-        weft_labelled box = walk.box;
+        weft_labelled read, box;
+        WEFT_TRY(weft_gaps_read(job, &fit->gaps, &walk, &read));
         if (!usable)
-            WEFT_TRY(weft_job_convert(job, &walk.box, WEFT_F64, fit->scale, &box));
-        WEFT_TRY(basis ? add_rotated_gram(job, &box, side, basis, beta, gram)
-                       : add_gram(job, &box, side, beta, gram));
+            WEFT_TRY(weft_job_convert(job, &read, weft_wide_type(job), fit->scale, &box));
+        WEFT_TRY(add_gram(job, usable ? &read : &box, side, beta, gram));
         beta = 1;
         job->taken = mark;
     } while (weft_box_walk_next(&walk));
+    weft_labelled column = weft_matrix_over(job, x, side, gram, 1);
+    mirror(job, column.strides[column.order - 1], gram);
     return WEFT_OK;
 }

@@ -5,14 +5,15 @@
 
 #include "decomp/fitting.h"
 
-/* A column-major matrix of doubles whose rows are the modes of x in `side`, and whose columns have
- * the label WEFT_COLUMN. */
-weft_labelled weft_matrix_over(const weft_labelled *x, weft_mode_set side, double *data,
-                               int64_t columns);
+/* A wide matrix whose rows are the modes of x in `side`, and whose columns have the label
+ * WEFT_COLUMN. */
+weft_labelled weft_matrix_over(const weft_job *job, const weft_labelled *x, weft_mode_set side,
+                               double *data, int64_t columns);
 
-/* Sets the lower triangle of `X * X'`, where X is the scaled x unfolded with `side` as its rows.
- * With a basis from weft_matrix_over, X is `basis' * X` instead. */
-weft_status weft_gram(weft_fitting *fit, const weft_labelled *x, weft_mode_set side,
-                      const weft_labelled *basis, double *gram);
+/* The shape of x times such a matrix. The columns take the place of the side's first mode. */
+weft_labelled weft_with_columns(const weft_labelled *x, weft_mode_set side, int64_t columns);
+
+/* Sets `X * X'`, where X is the scaled x unfolded with `side` as its rows. */
+weft_status weft_gram(weft_fitting *fit, const weft_labelled *x, weft_mode_set side, double *gram);
 
 #endif

@@ -1,5 +1,6 @@
 #include "decomp/job.h"
 
+#include <math.h>
 #include <string.h>
 #include <weft/iter_algorithms.h>
 #include <weft/iter_pointwise.h>
@@ -31,8 +32,36 @@ static weft_status fill_block(weft_job *job, int block, double bytes, void **mem
     return WEFT_OK;
 }
 
+/* Brings the idle block that suits best to the top of the stack. Otherwise every depth at which a
+ * box was ever taken would hold on to a block of that size. */
+static void choose_block(weft_job *job, double bytes)
+{
+    enum { MOST_EXCESS = 4, ALWAYS_SMALL = 64 << 10 };
+    weft_tensor **top = job->blocks + job->taken, **best = NULL;
+    double least = INFINITY;
+    for (weft_tensor **idle = top; idle < job->blocks + WEFT_JOB_BLOCKS - job->kept; idle++) {
+        double size = *idle ? (double)weft_tensor_size(*idle) : 0;
+        if (size > MOST_EXCESS * bytes + ALWAYS_SMALL)
+            continue;
+        /* The smallest that fits, or else the largest, which is then replaced. */
+        double misfit = size >= bytes ? size - bytes : MOST_EXCESS * bytes + ALWAYS_SMALL - size;
+        if (misfit < least) {
+            least = misfit;
+            best = idle;
+        }
+        if (!*idle)
+            break;
+    }
+    if (best) {
+        weft_tensor *chosen = *best;
+        *best = *top;
+        *top = chosen;
+    }
+}
+
 weft_status weft_job_take(weft_job *job, double bytes, void **memory)
 {
+    choose_block(job, bytes);
     return fill_block(job, job->taken++, bytes, memory);
 }
 
@@ -41,12 +70,27 @@ weft_status weft_job_keep(weft_job *job, double bytes, void **memory)
     return fill_block(job, WEFT_JOB_BLOCKS - ++job->kept, bytes, memory);
 }
 
-weft_status weft_job_doubles(weft_job *job, int64_t rows, int64_t columns, double **matrix)
+weft_status weft_job_matrix(weft_job *job, int64_t rows, int64_t columns, double **matrix)
 {
     void *memory;
-    WEFT_TRY(weft_job_take(job, (double)rows * (double)columns * sizeof(double), &memory));
+    WEFT_TRY(weft_job_take(job, (double)rows * (double)columns * (double)weft_wide_bytes(job, 1),
+                           &memory));
     *matrix = memory;
     return WEFT_OK;
+}
+
+weft_labelled weft_wide_matrix(const weft_job *job, double *data, int row_label, int64_t rows,
+                               int column_label, int64_t columns)
+{
+    return (weft_labelled){
+        data, weft_wide_type(job), 2, {row_label, column_label}, {rows, columns}, {1, rows}, false};
+}
+
+void weft_job_drop_previous(weft_job *job)
+{
+    weft_tensor *last = job->blocks[--job->taken];
+    job->blocks[job->taken] = job->blocks[job->taken - 1];
+    job->blocks[job->taken - 1] = last;
 }
 
 weft_status weft_job_place(weft_job *job, weft_labelled *x)
@@ -63,17 +107,40 @@ weft_status weft_job_place(weft_job *job, weft_labelled *x)
     return WEFT_OK;
 }
 
-weft_status weft_job_convert(weft_job *job, const weft_labelled *x, weft_dtype dtype, double scale,
-                             weft_labelled *copy)
+/* The strides of `copy` give the order of its modes. */
+static weft_status copy_scaled(weft_job *job, const weft_labelled *x, double scale,
+                               weft_labelled *copy)
 {
-    *copy = *x;
-    copy->dtype = dtype;
     WEFT_TRY(weft_job_place(job, copy));
     weft_iter target = weft_labelled_iter(copy);
     WEFT_TRY(weft_iter_copy(job->ctx, weft_labelled_iter(x), target));
     if (scale == 1)
         return WEFT_OK;
     return weft_iter_multiply_scalar(job->ctx, target, weft_real(scale), target);
+}
+
+weft_status weft_job_convert(weft_job *job, const weft_labelled *x, weft_dtype dtype, double scale,
+                             weft_labelled *copy)
+{
+    *copy = *x;
+    copy->dtype = dtype;
+    return copy_scaled(job, x, scale, copy);
+}
+
+weft_status weft_job_flatten(weft_job *job, const weft_labelled *x, double scale, double **copy)
+{
+    weft_labelled flat = *x;
+    flat.dtype = weft_wide_type(job);
+    for (int position = 0; position < x->order; position++)
+        flat.strides[position] = position;
+    weft_status status = copy_scaled(job, x, scale, &flat);
+    *copy = flat.data;
+    return status;
+}
+
+static bool is_conjugated(const weft_labelled *x)
+{
+    return x->conjugate && weft_is_complex(x->dtype);
 }
 
 /* Returns the number of words, or 0 if they do not fit. */
@@ -84,7 +151,7 @@ static size_t describe(const weft_labelled *const operands[3], known_plan *wante
     size_t words = 0;
     for (int operand = 0; operand < 3; operand++) {
         const weft_labelled *x = operands[operand];
-        wanted->key[words++] = x->order << 8 | (int)x->dtype;
+        wanted->key[words++] = x->order << 9 | is_conjugated(x) << 8 | (int)x->dtype;
         for (int position = 0; position < x->order; position++) {
             wanted->key[words++] = x->labels[position];
             wanted->key[words++] = x->extents[position];
@@ -98,7 +165,7 @@ static size_t describe(const weft_labelled *const operands[3], known_plan *wante
 
 static weft_operand operand_of(const weft_labelled *x)
 {
-    return (weft_operand){weft_labelled_iter(x), x->labels, false};
+    return (weft_operand){weft_labelled_iter(x), x->labels, is_conjugated(x)};
 }
 
 static weft_status find_plan(weft_job *job, const weft_labelled *const operands[3],

@@ -1,5 +1,28 @@
 #include "decomp/labelled.h"
 
+#include "base/error.h"
+
+weft_status weft_gather_modes(const char *operation, const char *name, int count, const int *modes,
+                              int order, weft_mode_set *set)
+{
+    if (count < 0 || count > order)
+        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: %d modes are listed, but 0 to %d are possible",
+                         operation, count, order);
+    if (count > 0)
+        WEFT_TRY(weft_require(operation, name, modes));
+    *set = 0;
+    for (int i = 0; i < count; i++) {
+        if (modes[i] < 0 || modes[i] >= order)
+            return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: mode %d is listed, but must be from 0 to %d",
+                             operation, modes[i], order - 1);
+        if (weft_has(*set, modes[i]))
+            return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: mode %d is listed twice", operation,
+                             modes[i]);
+        *set |= weft_only(modes[i]);
+    }
+    return WEFT_OK;
+}
+
 weft_labelled weft_labelled_of(weft_iter iter)
 {
     weft_labelled x = {.data = iter.data, .dtype = iter.dtype};
@@ -8,11 +31,9 @@ weft_labelled weft_labelled_of(weft_iter iter)
     return x;
 }
 
-weft_labelled weft_labelled_matrix(double *data, int row_label, int64_t rows, int column_label,
-                                   int64_t columns)
+weft_labelled weft_labelled_vector(void *data, weft_dtype dtype, int64_t count)
 {
-    return (weft_labelled){data,     WEFT_F64, 2, {row_label, column_label}, {rows, columns},
-                           {1, rows}};
+    return (weft_labelled){data, dtype, 1, {WEFT_COLUMN}, {count}, {1}, false};
 }
 
 double weft_labelled_size(const weft_labelled *x)

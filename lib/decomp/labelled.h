@@ -4,9 +4,10 @@
 
 #include <weft/iter.h>
 
-/* A mode of A is its own label. WEFT_COLUMN is for components; adding WEFT_TWIN to a label gives a
+/* A mode of A is its own label. WEFT_COLUMN is for components, and WEFT_BOND for those of the
+ * core before in a train. Adding WEFT_TWIN to a label gives a
  * second one for the same mode. */
-enum { WEFT_COLUMN = WEFT_MAX_ORDER, WEFT_TWIN = 2 * WEFT_MAX_ORDER };
+enum { WEFT_COLUMN = WEFT_MAX_ORDER, WEFT_BOND, WEFT_TWIN = 2 * WEFT_MAX_ORDER };
 
 /* A bit for each mode. */
 typedef uint64_t weft_mode_set;
@@ -21,13 +22,28 @@ static inline bool weft_has(weft_mode_set modes, int label)
     return label < WEFT_MAX_ORDER && (modes >> label & 1);
 }
 
+/* Refuses a list with a mode twice, or one that is not below `order`. */
+weft_status weft_gather_modes(const char *operation, const char *name, int count, const int *modes,
+                              int order, weft_mode_set *set);
+
 typedef struct weft_labelled {
     void *data;
     weft_dtype dtype;
     int order;
     int labels[WEFT_MAX_ORDER];
     int64_t extents[WEFT_MAX_ORDER], strides[WEFT_MAX_ORDER];
+    bool conjugate; /* in a product */
 } weft_labelled;
+
+static inline bool weft_is_single(weft_dtype dtype)
+{
+    return dtype == WEFT_F32 || dtype == WEFT_C64;
+}
+
+static inline bool weft_is_complex(weft_dtype dtype)
+{
+    return dtype == WEFT_C64 || dtype == WEFT_C128;
+}
 
 static inline weft_iter weft_labelled_iter(const weft_labelled *x)
 {
@@ -44,9 +60,8 @@ static inline void weft_labelled_add(weft_labelled *x, int label, int64_t extent
 /* Each mode is its own label. */
 weft_labelled weft_labelled_of(weft_iter iter);
 
-/* A column-major matrix of doubles. */
-weft_labelled weft_labelled_matrix(double *data, int row_label, int64_t rows, int column_label,
-                                   int64_t columns);
+/* Contiguous elements under the label WEFT_COLUMN. */
+weft_labelled weft_labelled_vector(void *data, weft_dtype dtype, int64_t count);
 
 /* The number of elements, in a type that cannot overflow. */
 double weft_labelled_size(const weft_labelled *x);

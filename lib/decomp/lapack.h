@@ -1,25 +1,19 @@
-/* The small dense problems. Matrices are column-major doubles without gaps; of a symmetric one,
- * only the lower triangle is read. */
+/* What every call of LAPACK needs. Its matrices are column-major without gaps, and of the job's
+ * wide type: doubles, or pairs of them. Only the _work forms are used, which allocate nothing, so
+ * that all memory is the context's. */
 #ifndef WEFT_DECOMP_LAPACK_H
 #define WEFT_DECOMP_LAPACK_H
 
 #include "decomp/job.h"
+#include "decomp/lapack_threads.h"
+
+/* Workspace per row or column: above most routines' minimum, with room for blocks of 32. */
+enum { WEFT_LAPACK_WORK = 64 };
 
 /* Has LAPACK take the memory that it keeps for itself, or fails if there is no room for that. */
 weft_status weft_lapack_prepare(const weft_job *job);
 
-/* The `count` largest eigenvalues, descending, and their vectors. */
-weft_status weft_lapack_eigen(weft_job *job, int64_t size, const double *symmetric, int64_t count,
-                              double *values, double *vectors);
-
-/* Replaces the first `given` columns by an orthonormal basis, in their order, and fills the other
- * columns with more orthonormal vectors. */
-weft_status weft_lapack_orthonormalise(weft_job *job, int64_t rows, int64_t given, int64_t columns,
-                                       double *matrix);
-
-/* A matrix `root` such that `root' * root` is the pseudo-inverse of a positive semidefinite one,
- * whose eigenvalues up to `least` count as 0. */
-weft_status weft_lapack_inverse_root(weft_job *job, int64_t size, const double *symmetric,
-                                     double least, double *root);
+weft_status weft_lapack_check_size(const weft_job *job, double size);
+weft_status weft_lapack_check_info(const weft_job *job, const char *routine, int64_t info);
 
 #endif

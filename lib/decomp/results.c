@@ -34,16 +34,16 @@ weft_status weft_check_like(const char *operation, const char *name, const weft_
 }
 
 /* Copying a tensor onto itself changes nothing, and finds out whether it can be written. */
-static weft_status check_slot(const weft_fitting *fit, const char *name, const weft_tensor *tensor,
-                              int order, const int64_t *extents)
+static weft_status check_slot(const weft_job *job, const char *name, const weft_tensor *tensor,
+                              weft_dtype dtype, int order, const int64_t *extents)
 {
     if (!tensor)
         return WEFT_OK;
-    const char *operation = fit->job.operation;
+    const char *operation = job->operation;
     WEFT_TRY(weft_require_writable(operation, name, tensor));
-    WEFT_TRY(weft_check_like(operation, name, tensor, fit->a.dtype, order, extents));
+    WEFT_TRY(weft_check_like(operation, name, tensor, dtype, order, extents));
     weft_iter x = weft_tensor_iter(tensor);
-    weft_status status = weft_iter_copy(fit->job.ctx, x, x);
+    weft_status status = weft_iter_copy(job->ctx, x, x);
     if (status == WEFT_ERROR_OVERLAP)
         weft_set_error("%s: %s overlaps itself", operation, name);
     return status;
@@ -52,7 +52,8 @@ static weft_status check_slot(const weft_fitting *fit, const char *name, const w
 weft_status weft_slots_check(const weft_fitting *fit, const weft_model_slots *slots)
 {
     const weft_model *model = &fit->model;
-    const char *operation = fit->job.operation, *middle = model->is_cp ? "weights" : "core";
+    const char *operation = fit->job.operation,
+               *middle = model->kind == WEFT_CP ? "weights" : "core";
     WEFT_TRY(weft_require(operation, middle, slots->middle));
     WEFT_TRY(weft_require(operation, "factors", slots->factors));
     int64_t ranks[WEFT_MAX_ORDER] = {0};
@@ -62,43 +63,75 @@ weft_status weft_slots_check(const weft_fitting *fit, const weft_model_slots *sl
         ranks[mode] = model->factors[mode].columns;
         if (mode > 0 && fit->options.start == WEFT_DECOMP_GIVEN)
             WEFT_TRY(weft_require(operation, name, slots->factors[mode]));
-        WEFT_TRY(check_slot(fit, name, slots->factors[mode], 2,
+        WEFT_TRY(check_slot(&fit->job, name, slots->factors[mode], model->dtype, 2,
                             (int64_t[]){model->factors[mode].rows, ranks[mode]}));
     }
-    return check_slot(fit, middle, *slots->middle, model->is_cp ? 1 : model->order, ranks);
+    return check_slot(&fit->job, middle, *slots->middle, model->dtype,
+                      model->kind == WEFT_CP ? 1 : model->order, ranks);
 }
 
-/* The parts of a model are its factors, and then its middle. */
-static weft_labelled part_of(const weft_model *model, int part)
+/* The parts are described one at a time, since all those of a model would crowd the stack. */
+typedef weft_part describe(const void *source, int number);
+
+static weft_status deliver(const weft_job *job, const weft_tensor *like, int count,
+                           describe *part_of, const void *source)
 {
-    return part < model->order ? weft_model_factor(model, part) : model->middle;
+    weft_tensor *made[WEFT_MAX_ORDER + 1] = {NULL};
+    weft_status status = WEFT_OK;
+    for (int number = 0; number < count && status == WEFT_OK; number++) {
+        const weft_part part = part_of(source, number);
+        const weft_labelled *x = &part.elements;
+        status = *part.slot
+                     ? check_slot(job, part.name, *part.slot, part.dtype, x->order, x->extents)
+                     : weft_tensor_create(job->ctx, part.dtype, x->order, x->extents,
+                                          weft_layout_after(like, x->order), &made[number]);
+    }
+    for (int number = 0; number < count && status == WEFT_OK; number++) {
+        const weft_part part = part_of(source, number);
+        status = weft_iter_copy(job->ctx, weft_labelled_iter(&part.elements),
+                                weft_tensor_iter(made[number] ? made[number] : *part.slot));
+    }
+    for (int number = 0; number < count; number++)
+        if (status != WEFT_OK)
+            weft_tensor_free(made[number]);
+        else if (made[number])
+            *part_of(source, number).slot = made[number];
+    return status;
 }
 
-static weft_tensor **slot_of(const weft_model *model, const weft_model_slots *slots, int part)
+static weft_part part_of_list(const void *parts, int number)
 {
-    return part < model->order ? &slots->factors[part] : slots->middle;
+    return ((const weft_part *)parts)[number];
+}
+
+weft_status weft_deliver_parts(const weft_job *job, const weft_tensor *like, int count,
+                               const weft_part *parts)
+{
+    return deliver(job, like, count, part_of_list, parts);
+}
+
+typedef struct delivery {
+    const weft_model *model;
+    const weft_model_slots *slots;
+} delivery;
+
+/* Its factors, and then its middle. */
+static weft_part part_of_model(const void *source, int number)
+{
+    const delivery *d = source;
+    const weft_model *model = d->model;
+    if (number == model->order)
+        return (weft_part){"the middle", d->slots->middle, model->dtype, model->middle};
+    bool train = model->kind == WEFT_TRAIN;
+    weft_part part = {"", &d->slots->factors[number], model->dtype,
+                      (train ? weft_model_core : weft_model_factor)(model, number)};
+    (void)snprintf(part.name, sizeof part.name, "%s[%d]", train ? "cores" : "factors", number);
+    return part;
 }
 
 weft_status weft_slots_fill(const weft_fitting *fit, const weft_model_slots *slots)
 {
     const weft_model *model = &fit->model;
-    weft_tensor *made[WEFT_MAX_ORDER + 1] = {NULL};
-    weft_status status = WEFT_OK;
-    for (int part = 0; part <= model->order && status == WEFT_OK; part++) {
-        weft_labelled x = part_of(model, part);
-        if (!*slot_of(model, slots, part))
-            status = weft_tensor_create(fit->job.ctx, x.dtype, x.order, x.extents,
-                                        weft_layout_after(slots->a, x.order), &made[part]);
-    }
-    for (int part = 0; part <= model->order && status == WEFT_OK; part++) {
-        weft_labelled x = part_of(model, part);
-        weft_tensor *target = made[part] ? made[part] : *slot_of(model, slots, part);
-        status = weft_iter_copy(fit->job.ctx, weft_labelled_iter(&x), weft_tensor_iter(target));
-    }
-    for (int part = 0; part <= model->order; part++)
-        if (status != WEFT_OK)
-            weft_tensor_free(made[part]);
-        else if (made[part])
-            *slot_of(model, slots, part) = made[part];
-    return status;
+    return deliver(&fit->job, slots->a, model->order + (model->kind != WEFT_TRAIN), part_of_model,
+                   &(delivery){model, slots});
 }

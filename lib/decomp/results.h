@@ -19,7 +19,19 @@ weft_status weft_check_like(const char *operation, const char *name, const weft_
 /* Checks the tensors that exist against the shapes of the model's factors. */
 weft_status weft_slots_check(const weft_fitting *fit, const weft_model_slots *slots);
 
-/* Copies the model out. The slots have been checked. */
+/* Copies the model out. A train has no middle. */
 weft_status weft_slots_fill(const weft_fitting *fit, const weft_model_slots *slots);
+
+/* A result, and the elements that it is to get in this type. */
+typedef struct weft_part {
+    char name[24];
+    weft_tensor **slot;
+    weft_dtype dtype;
+    weft_labelled elements;
+} weft_part;
+
+/* Checks the results that exist, makes the others after `like`, and copies all out. */
+weft_status weft_deliver_parts(const weft_job *job, const weft_tensor *like, int count,
+                               const weft_part *parts);
 
 #endif

@@ -25,6 +25,12 @@ typedef struct weft_method {
      * `captured`. */
     weft_status (*update)(weft_fitting *fit, void *state, const weft_labelled *x, int mode,
                           weft_captured *captured);
+    /* `leap` may be NULL. Between two sweeps, it moves the model to where the sweeps seem to be
+     * heading, after `observe` has seen each mode as `update` does. `retreat` takes the model back
+     * if the next sweep ends worse. */
+    weft_status (*observe)(weft_fitting *fit, void *state, const weft_labelled *x, int mode);
+    weft_status (*leap)(weft_fitting *fit, void *state);
+    weft_status (*retreat)(weft_fitting *fit, void *state);
 } weft_method;
 
 /* The multiply-adds that a core does in the time that one element goes to or from memory. */

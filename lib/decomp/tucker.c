@@ -26,6 +26,27 @@ static weft_status accept_ranks(weft_fitting *fit, const int64_t *ranks)
     return WEFT_OK;
 }
 
+/* x, which has all the modes, times the adjoint factors of some. */
+static weft_status project(weft_fitting *fit, const weft_labelled *x, weft_mode_set modes,
+                           weft_labelled *result)
+{
+    weft_job *job = &fit->job;
+    const weft_model *model = &fit->model;
+    *result = *x;
+    while (modes) {
+        int mode = weft_model_pick(model, modes, false);
+        modes &= ~weft_only(mode);
+        weft_labelled before = *result, factor = weft_model_factor(model, mode);
+        result->labels[mode] = WEFT_COLUMN;
+        result->extents[mode] = factor.extents[1];
+        WEFT_TRY(weft_job_place(job, result));
+        factor.conjugate = true;
+        WEFT_TRY(weft_gaps_contract(job, &fit->gaps, 1, &before, &factor, result));
+        result->labels[mode] = mode;
+    }
+    return WEFT_OK;
+}
+
 /* `subspace` says whether the rank may shrink. */
 static weft_status set_factor(weft_fitting *fit, const weft_labelled *x, int mode,
                               weft_subspace *subspace)
@@ -33,10 +54,9 @@ static weft_status set_factor(weft_fitting *fit, const weft_labelled *x, int mod
     int mark = fit->job.taken;
     weft_factor *factor = &fit->model.factors[mode];
     subspace->rank = factor->columns;
-    WEFT_TRY(weft_find_subspace(fit, x, mode, subspace));
+    WEFT_TRY(weft_find_subspace(fit, x, weft_only(mode), subspace));
     factor->columns = subspace->rank;
-    if (!factor->data)
-        WEFT_TRY(weft_model_allocate(&fit->job, &fit->model, mode));
+    WEFT_TRY(weft_model_allocate(&fit->job, &fit->model, mode));
     WEFT_TRY(weft_model_store(&fit->job, &fit->model, mode, subspace->vectors));
     fit->job.taken = mark;
     return WEFT_OK;
@@ -53,48 +73,48 @@ static weft_status capture(const weft_fitting *fit, weft_captured *captured)
 }
 
 /* The squared error is at most the sum of what the modes drop. Each may drop an equal part of what
- * the earlier ones have left. */
+ * the earlier ones have left. For a start, the vectors are tilted. */
 static weft_status truncate_modes(weft_fitting *fit, bool sequential, double max_error,
-                                  bool announcing)
+                                  bool is_start)
 {
+    const double tilt = is_start && weft_seeks_optimum(fit) ? 0.1 : 0;
     weft_model *model = &fit->model;
     double allowed = pow(fmin(max_error, 1) * fit->norm * fit->scale, 2), dropped = 0;
     model->middle = fit->a;
     for (weft_mode_set left = all_modes(fit); left;) {
         int mode = weft_model_pick(model, left, false);
         weft_subspace subspace = {.may_shrink = max_error > 0,
-                                  .allowance = (allowed - dropped) / __builtin_popcountll(left)};
+                                  .allowance = (allowed - dropped) / __builtin_popcountll(left),
+                                  .tilt = tilt};
         weft_labelled x = model->middle;
         WEFT_TRY(set_factor(fit, &x, mode, &subspace));
         if (sequential)
-            WEFT_TRY(weft_model_project(&fit->job, model, &x, weft_only(mode), &model->middle));
+            WEFT_TRY(project(fit, &x, weft_only(mode), &model->middle));
         left &= ~weft_only(mode);
         dropped += fmax(subspace.dropped, 0);
         fit->report.error = fmin(sqrt(weft_share_of(fit, dropped)), 1);
-        if (announcing && left)
+        if (!is_start && left)
             WEFT_TRY(weft_fitting_announce(fit));
     }
     if (sequential)
         return WEFT_OK;
-    return weft_model_project(&fit->job, model, &fit->a, all_modes(fit), &model->middle);
+    return project(fit, &fit->a, all_modes(fit), &model->middle);
 }
 
 static weft_status hosvd(weft_fitting *fit, bool sequential, const int64_t *ranks, double max_error,
                          const weft_decomp_options *options, const weft_model_slots *slots)
 {
     const char *operation = fit->job.operation;
-    WEFT_TRY(weft_fitting_open(fit, slots->a, options));
+    WEFT_TRY(weft_fitting_open(fit, slots->a, options, NULL));
     fit->options.start = WEFT_DECOMP_SINGULAR;
-    if (!(max_error >= 0))
-        return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: max_error is %g, but must be 0 or more",
-                         operation, max_error);
+    WEFT_TRY(weft_check_max_error(&fit->job, max_error));
     if (!ranks && max_error == 0)
         return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "%s: needs ranks, or a max_error above 0", operation);
     WEFT_TRY(accept_ranks(fit, ranks));
     if (max_error == 0)
         WEFT_TRY(weft_slots_check(fit, slots));
     WEFT_TRY(weft_fitting_scan(fit));
-    WEFT_TRY(truncate_modes(fit, sequential, max_error, true));
+    WEFT_TRY(truncate_modes(fit, sequential, max_error, false));
     if (max_error > 0)
         WEFT_TRY(weft_slots_check(fit, slots));
 
@@ -145,21 +165,17 @@ static weft_price price(const weft_fitting *fit, weft_mode_set modes)
     return total;
 }
 
-static weft_status absorb(weft_fitting *fit, const weft_labelled *x, weft_mode_set modes,
-                          weft_labelled *result)
-{
-    return weft_model_project(&fit->job, &fit->model, x, modes, result);
-}
-
 static weft_status update(weft_fitting *fit, void *state, const weft_labelled *x, int mode,
                           weft_captured *captured)
 {
     (void)state;
-    WEFT_TRY(set_factor(fit, x, mode, &(weft_subspace){0}));
+    weft_labelled old = weft_model_factor(&fit->model, mode);
+    WEFT_TRY(set_factor(fit, x, mode, &(weft_subspace){.guess = old.data ? &old : NULL}));
     if (mode < fit->a.order - 1)
         return WEFT_OK;
     weft_labelled core = fit->model.middle, factor = weft_model_factor(&fit->model, mode);
     core.labels[mode] = WEFT_COLUMN;
+    factor.conjugate = true;
     WEFT_TRY(weft_job_contract(&fit->job, x, &factor, &core));
     return capture(fit, captured);
 }
@@ -168,13 +184,13 @@ static weft_status start_factors(weft_fitting *fit, weft_tensor *const *given)
 {
     weft_model *model = &fit->model;
     if (fit->options.start == WEFT_DECOMP_SINGULAR)
-        return truncate_modes(fit, true, 0, false);
+        return truncate_modes(fit, true, 0, true);
     for (int mode = 1; mode < model->order; mode++) {
         int mark = fit->job.taken;
         double *columns;
         const weft_factor *factor = &model->factors[mode];
         WEFT_TRY(weft_model_allocate(&fit->job, model, mode));
-        WEFT_TRY(weft_job_doubles(&fit->job, factor->rows, factor->columns, &columns));
+        WEFT_TRY(weft_job_matrix(&fit->job, factor->rows, factor->columns, &columns));
         WEFT_TRY(weft_fitting_start(
             fit, mode, fit->options.start == WEFT_DECOMP_GIVEN ? given[mode] : NULL, columns));
         WEFT_TRY(weft_model_store(&fit->job, model, mode, columns));
@@ -183,33 +199,50 @@ static weft_status start_factors(weft_fitting *fit, weft_tensor *const *given)
     return WEFT_OK;
 }
 
-static weft_status iterate(weft_fitting *fit, const int64_t *ranks,
-                           const weft_decomp_options *options, const weft_model_slots *slots)
+static weft_status fit_once(weft_fitting *fit, void *given)
 {
-    static const weft_method method = {price, absorb, update};
-    WEFT_TRY(weft_fitting_open(fit, slots->a, options));
+    static const weft_method method = {.price = price, .absorb = project, .update = update};
+    weft_labelled core = fit->model.middle;
+    int mark = fit->job.taken;
+    WEFT_TRY(start_factors(fit, given));
+    fit->job.taken = mark;
+    fit->model.middle = core;
+    return weft_run_sweeps(fit, &method, NULL);
+}
+
+static weft_status iterate(weft_fitting *fit, const int64_t *ranks, const weft_model_slots *slots)
+{
+    if (fit->settings.all_nonnegative || fit->settings.nonnegative)
+        return WEFT_FAIL(WEFT_ERROR_UNSUPPORTED,
+                         "tucker: its factors are orthonormal, so only CP's can be non-negative");
     WEFT_TRY(weft_require("tucker", "ranks", ranks));
     WEFT_TRY(accept_ranks(fit, ranks));
     WEFT_TRY(weft_slots_check(fit, slots));
     WEFT_TRY(weft_fitting_scan(fit));
-    weft_labelled core = fit->a;
-    for (int mode = 0; mode < core.order; mode++)
-        core.extents[mode] = ranks[mode];
-    WEFT_TRY(weft_job_place(&fit->job, &core));
-
-    int mark = fit->job.taken;
-    WEFT_TRY(start_factors(fit, slots->factors));
-    fit->job.taken = mark;
-    fit->model.middle = core;
-    WEFT_TRY(weft_run_sweeps(fit, &method, NULL));
+    weft_labelled *core = &fit->model.middle;
+    *core = fit->a;
+    for (int mode = 0; mode < core->order; mode++)
+        core->extents[mode] = ranks[mode];
+    WEFT_TRY(weft_job_place(&fit->job, core));
+    WEFT_TRY(weft_fitting_repeat(fit, fit_once, slots->factors));
     return weft_slots_fill(fit, slots);
+}
+
+weft_status weft_tucker_with(const weft_context *ctx, const weft_tensor *a, const int64_t *ranks,
+                             const weft_decomp_options *options,
+                             const weft_decomp_settings *settings, weft_tensor **core,
+                             weft_tensor **factors, weft_decomp_report *report)
+{
+    weft_fitting fit = {.job = {.operation = "tucker", .ctx = ctx}};
+    weft_status status = weft_fitting_open(&fit, a, options, settings);
+    if (status == WEFT_OK)
+        status = iterate(&fit, ranks, &(weft_model_slots){a, core, factors});
+    return weft_fitting_close(&fit, status, report);
 }
 
 weft_status weft_tucker(const weft_context *ctx, const weft_tensor *a, const int64_t *ranks,
                         const weft_decomp_options *options, weft_tensor **core,
                         weft_tensor **factors, weft_decomp_report *report)
 {
-    weft_fitting fit = {.job = {.operation = "tucker", .ctx = ctx}};
-    weft_model_slots slots = {a, core, factors};
-    return weft_fitting_close(&fit, iterate(&fit, ranks, options, &slots), report);
+    return weft_tucker_with(ctx, a, ranks, options, NULL, core, factors, report);
 }

@@ -14,6 +14,23 @@ weft_status decompose(method how, const weft_context *ctx, const weft_tensor *a,
                                                        &fitted->report);
 }
 
+weft_status decompose_with(method how, const weft_context *ctx, const weft_tensor *a,
+                           const int64_t *ranks, const weft_decomp_options *options,
+                           const weft_decomp_settings *settings, model *fitted)
+{
+    weft_tensor **middle = &fitted->middle, **factors = fitted->factors;
+    if (how == CP)
+        return weft_cp_with(ctx, a, ranks[0], options, settings, middle, factors, &fitted->report);
+    return weft_tucker_with(ctx, a, ranks, options, settings, middle, factors, &fitted->report);
+}
+
+weft_decomp_settings *new_settings(void)
+{
+    weft_decomp_settings *settings;
+    assert_ok(weft_decomp_settings_create(&settings));
+    return settings;
+}
+
 void model_free(model *fitted)
 {
     weft_tensor_free(fitted->middle);

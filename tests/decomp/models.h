@@ -17,6 +17,11 @@ typedef struct model {
 /* CP takes `ranks[0]`. */
 weft_status decompose(method how, const weft_context *ctx, const weft_tensor *a,
                       const int64_t *ranks, const weft_decomp_options *options, model *fitted);
+/* For CP and HOOI. */
+weft_status decompose_with(method how, const weft_context *ctx, const weft_tensor *a,
+                           const int64_t *ranks, const weft_decomp_options *options,
+                           const weft_decomp_settings *settings, model *fitted);
+weft_decomp_settings *new_settings(void);
 void model_free(model *fitted);
 
 /* Numbers from -1 to 1, in a random layout or view. */

@@ -21,7 +21,7 @@ enum { STACK = (SANITIZED ? 4 : 1) * (256 << 10), GUARD = 4 << 20 };
 /* Of the 128 KiB that the manual asks for, a quarter is left to OpenMP and thread-local data. */
 enum { WORKER_STACK = (SANITIZED ? 4 : 1) * (96 << 10) };
 
-enum { MOST_TENSORS = 256, MOST_INPUTS = 14 };
+enum { MOST_TENSORS = 320, MOST_INPUTS = 14 };
 
 static weft_tensor *made[MOST_TENSORS];
 static int made_count;
@@ -165,11 +165,28 @@ static void decompose(const weft_context *ctx, const weft_tensor *a, const int64
     assert_ok(weft_tucker(ctx, a, ranks, &options, core, factors, NULL));
     assert_ok(weft_tucker_reconstruct(ctx, *core, factors, results(1)));
     assert_ok(weft_cp(ctx, a, 2, &options, results(1), results(order), NULL));
+    assert_ok(weft_tt(ctx, a, NULL, 0.1, NULL, results(order), NULL));
+}
+
+/* With a long side, and leaps. */
+static void decompose_with_gaps(const weft_context *ctx)
+{
+    weft_decomp_settings *settings;
+    weft_tensor *a = counting(WEFT_SHAPE(400, 410, 2)), **mask = results(1);
+    assert_ok(weft_compare_scalar(NULL, a, weft_int(7), WEFT_NOT_EQUAL, mask));
+    assert_ok(weft_decomp_settings_create(&settings));
+    assert_ok(weft_decomp_set_missing(settings, true, *mask));
+    assert_ok(weft_cp_with(ctx, a, 2, &(weft_decomp_options){.sweeps = 12}, settings, results(1),
+                           results(3), NULL));
+    assert_ok(weft_svd(ctx, counting(WEFT_SHAPE(90, 40, 2)), 1, (int[]){1}, 0, 0, results(1),
+                       results(1), results(1), NULL));
+    weft_decomp_settings_free(settings);
 }
 
 static void decompositions(const weft_context *ctx)
 {
     decompose(ctx, counting(WEFT_SHAPE(60, 50, 40)), (int64_t[]){4, 30, 4});
+    decompose_with_gaps(NULL);
     weft_tensor *deep = counting(WEFT_MAX_ORDER, deep_extents(2));
     decompose(NULL, deep, deep_extents(2));
 }
