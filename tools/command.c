@@ -9,11 +9,16 @@ static const option output_options[] = {
 static const option format_options[] = {
     {"format", 0, "FORMAT", "write npy, npz, mat, mat7.3, tns, csv, tsv, txt or m"}, {0}};
 
-static const option decomposing_options[] = {
-    {"output", 'o', "DIR", "write into DIR, or to a .npz, .mat or .m file"},
+static const option parts_options[] = {
+    {"output", 'o', "DIR", "write into DIR, or to a .npz, .mat or .m file"}, {0}};
+
+static const option sweep_options[] = {
+    {"missing", 0, "nan", "fit only the entries that are not NaN"},
+    {"mask", 0, "FILE", "fit only the entries for which FILE holds 1 or true"},
     {"sweeps", 0, "N", "run N sweeps, or fewer with --min-change"},
     {"min-change", 0, "X", "stop once a sweep changes the error by at most X"},
     {"seed", 0, "N", "start from random factors, not singular vectors"},
+    {"starts", 0, "N", "keep the best of N fits; the others start at random"},
     {"verbose", 'v', NULL, "print the error after every sweep"},
     {0}};
 
@@ -41,13 +46,10 @@ const option *option_group(const subcommand *command, int group)
     static const struct {
         unsigned needs;
         const option *options;
-    } shared[] = {{TAKES_DECOMPOSING, decomposing_options},
-                  {TAKES_OUTPUT, output_options},
-                  {TAKES_FORMAT, format_options},
-                  {TAKES_EXPLAIN, explain_options},
-                  {TAKES_THREADS, thread_options},
-                  {TAKES_INPUT, input_options},
-                  {0, help_options}};
+    } shared[] = {{TAKES_PARTS, parts_options},     {TAKES_SWEEPS, sweep_options},
+                  {TAKES_OUTPUT, output_options},   {TAKES_FORMAT, format_options},
+                  {TAKES_EXPLAIN, explain_options}, {TAKES_THREADS, thread_options},
+                  {TAKES_INPUT, input_options},     {0, help_options}};
     if (command->options && group-- == 0)
         return command->options;
     for (size_t i = 0; i < sizeof shared / sizeof *shared; i++)

@@ -18,7 +18,8 @@ enum {
     TAKES_FORMAT = 1 << 2,
     TAKES_THREADS = 1 << 3,
     TAKES_EXPLAIN = 1 << 4,
-    TAKES_DECOMPOSING = 1 << 5,
+    TAKES_PARTS = 1 << 5, /* -o, for a folder */
+    TAKES_SWEEPS = 1 << 6,
     TAKES_COMPUTING = TAKES_INPUT | TAKES_OUTPUT | TAKES_FORMAT | TAKES_THREADS
 };
 

@@ -49,9 +49,8 @@ decomp_library decomp_library_load(const char *subcommand_name)
         fail("%s: %s", subcommand_name, dlerror());
     /* POSIX's way around C's lack of a cast from data to functions. */
     decomp_library library;
-    *(void **)&library.st_hosvd = find(handle, "weft_st_hosvd");
-    *(void **)&library.tucker = find(handle, "weft_tucker");
-    *(void **)&library.cp = find(handle, "weft_cp");
+#define FIND(member, function) *(void **)&library.member = find(handle, #function);
+    DECOMP_FUNCTIONS(FIND)
     return library;
 }
 
@@ -60,7 +59,8 @@ decomp_library decomp_library_load(const char *subcommand_name)
 decomp_library decomp_library_load(const char *subcommand_name)
 {
     (void)subcommand_name;
-    return (decomp_library){weft_st_hosvd, weft_tucker, weft_cp};
+#define LINK(member, function) .member = (function),
+    return (decomp_library){DECOMP_FUNCTIONS(LINK)};
 }
 
 #else

@@ -4,10 +4,20 @@
 
 #include <weft/decomp.h>
 
+/* X(member, function) */
+#define DECOMP_FUNCTIONS(X)                                                                        \
+    X(st_hosvd, weft_st_hosvd)                                                                     \
+    X(tucker, weft_tucker_with)                                                                    \
+    X(cp, weft_cp_with)                                                                            \
+    X(tt, weft_tt) X(svd, weft_svd) X(qr, weft_qr) X(settings_create, weft_decomp_settings_create) \
+        X(settings_free, weft_decomp_settings_free) X(set_missing, weft_decomp_set_missing)        \
+            X(set_nonnegative, weft_decomp_set_nonnegative) X(set_starts, weft_decomp_set_starts)  \
+                X(set_warning, weft_decomp_set_warning)
+
+#define DECOMP_MEMBER(member, function) __typeof__(function) *(member);
+
 typedef struct decomp_library {
-    __typeof__(weft_st_hosvd) *st_hosvd;
-    __typeof__(weft_tucker) *tucker;
-    __typeof__(weft_cp) *cp;
+    DECOMP_FUNCTIONS(DECOMP_MEMBER)
 } decomp_library;
 
 /* Fails if the library cannot be had, and says what is missing. */

@@ -13,7 +13,9 @@ weft_SOURCES = \
   tools/folder.c tools/folder.h \
   tools/input.c tools/input.h \
   tools/interrupt.c tools/interrupt.h \
+  tools/mask.c tools/mask.h \
   tools/output.c tools/output.h \
+  tools/parts.c tools/parts.h \
   tools/product.c tools/product.h \
   tools/progress.c tools/progress.h \
   tools/protect.c tools/protect.h \
@@ -22,10 +24,12 @@ weft_SOURCES = \
   tools/commands/convert.c \
   tools/commands/cp.c \
   tools/commands/einsum.c \
+  tools/commands/factorise.c \
   tools/commands/hopm.c \
   tools/commands/info.c \
   tools/commands/show.c \
   tools/commands/transpose.c \
+  tools/commands/tt.c \
   tools/commands/ttm.c \
   tools/commands/ttt.c \
   tools/commands/ttv.c \

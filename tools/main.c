@@ -8,12 +8,13 @@
 #include <string.h>
 
 extern const subcommand einsum_command, ttt_command, ttv_command, ttm_command, transpose_command,
-    hopm_command, tucker_command, cp_command, show_command, convert_command, info_command;
+    hopm_command, tucker_command, cp_command, tt_command, svd_command, qr_command, show_command,
+    convert_command, info_command;
 
 static const subcommand *const subcommands[] = {
-    &einsum_command,    &ttt_command,     &ttv_command,    &ttm_command,
-    &transpose_command, &hopm_command,    &tucker_command, &cp_command,
-    &show_command,      &convert_command, &info_command,
+    &einsum_command, &ttt_command,    &ttv_command,     &ttm_command,  &transpose_command,
+    &hopm_command,   &tucker_command, &cp_command,      &tt_command,   &svd_command,
+    &qr_command,     &show_command,   &convert_command, &info_command,
 };
 
 enum { SUBCOMMANDS = sizeof subcommands / sizeof(subcommand *), MOST_THREADS = 1024 };

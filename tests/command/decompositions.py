@@ -34,11 +34,15 @@ def textbook_tucker(a, ranks, sweeps):
     factors, core = {}, a
     for mode in sorted(range(a.ndim), key=lambda mode: ranks[mode] / a.shape[mode]):
         factors[mode] = leading(core, mode, ranks[mode])
-        core = times(core, {mode: factors[mode].T})
+        core = times(core, {mode: factors[mode].conj().T})
     for mode in list(range(a.ndim)) * sweeps:
-        others = {other: factor.T for other, factor in factors.items() if other != mode}
+        others = {
+            other: factor.conj().T for other, factor in factors.items() if other != mode
+        }
         factors[mode] = leading(times(a, others), mode, ranks[mode])
-    return times(a, {mode: factor @ factor.T for mode, factor in factors.items()})
+    return times(
+        a, {mode: factor @ factor.conj().T for mode, factor in factors.items()}
+    )
 
 
 def textbook_cp(a, rank, sweeps):
@@ -64,9 +68,7 @@ class Decompositions(CommandTest):
         else:
             model = times(middle, dict(enumerate(factors)))
         self.assertEqual(len(os.listdir("deep/model")), a.ndim + 1)
-        self.assertEqual(
-            model.dtype, np.float32 if a.dtype == np.float32 else np.float64
-        )
+        self.assertEqual(model.dtype, a.dtype if a.dtype.kind in "fc" else np.float64)
         error = np.linalg.norm(model - a) / np.linalg.norm(a)
         self.assertAlmostEqual(float(summary["relative error"]), error, delta=1e-5)
         numbers = middle.size + sum(factor.size for factor in factors)
@@ -91,6 +93,54 @@ class Decompositions(CommandTest):
             summary, model = self.fit(f"tucker --ranks {listed} --sweeps 4", a)
             self.assertEqual((summary["ranks"], summary["sweeps"]), (listed, "4"))
             np.testing.assert_allclose(model, textbook_tucker(a, ranks, 4), atol=1e-8)
+
+    def test_so_it_does_for_complex_data_and_where_it_iterates(self):
+        """Sides that are short, tall, iterated on a Gram matrix, and too long for one."""
+        for shape in ((9, 8, 7), (200, 4, 5), (70, 60, 12), (400, 390, 2)):
+            for dtype in ("float64", "complex128", "complex64"):
+                bases = {m: self.array((n, 2), dtype) for m, n in enumerate(shape)}
+                a = (
+                    times(self.array((2, 2, 2), dtype), bases)
+                    + self.array(shape, dtype) / 9
+                )
+                model = self.fit("tucker --ranks 2,2,2 --sweeps 1", a)[1]
+                expected = textbook_tucker(a.astype(complex), (2, 2, 2), 1)
+                limit = 1e-3 if dtype == "complex64" else 1e-7
+                np.testing.assert_allclose(model, expected, atol=limit)
+                first = np.load("deep/model/factor0.npy")[:, 0]
+                self.assertEqual(first[np.argmax(abs(first))], abs(first).max())
+
+    def test_a_flat_spectrum_is_iterated_to_the_end(self):
+        a = self.array((110, 100, 30))
+        model = self.fit("tucker --ranks 12,12,12 --sweeps 2", a)[1]
+        np.testing.assert_allclose(model, textbook_tucker(a, (12,) * 3, 2), atol=1e-7)
+
+    def test_gaps_are_marked_by_nan_or_by_a_mask_of_any_type(self):
+        factors = [self.random.random((extent, 2)) for extent in (12, 11, 10)]
+        whole = khatri_rao(factors).sum(1).reshape(12, 11, 10)
+        seen = self.random.random(whole.shape) < 0.6
+        np.save("nan.npy", np.where(seen, whole, np.nan))
+        np.save("junk.npy", np.where(seen, whole, -99))
+        np.save("bool.npy", seen)
+        np.save("float.npy", np.asfortranarray(seen * 1.0))
+        for line in (
+            "nan.npy --missing nan",
+            "nan.npy --mask bool.npy --nonnegative",
+            "junk.npy --mask float.npy --nonnegative-modes 0,2 --starts 2 --dtype float32",
+        ):
+            self.weft(f"cp {line} --rank 2 -o cp")
+            fitted = [np.load(f"cp/factor{mode}.npy") for mode in range(3)]
+            model = khatri_rao(fitted) @ np.load("cp/weights.npy")
+            np.testing.assert_allclose(model, whole.ravel(), atol=1e-3)
+        np.save("complex.npy", np.where(seen, whole * (1 + 2j), complex(0, np.nan)))
+        self.weft("tucker complex.npy --missing nan --ranks 2,2,2 -o tucker")
+        fitted = {mode: np.load(f"tucker/factor{mode}.npy") for mode in range(3)}
+        model = times(np.load("tucker/core.npy"), fitted)
+        np.testing.assert_allclose(model, whole * (1 + 2j), atol=1e-3)
+        seen[:, 3] = False
+        np.save("bool.npy", seen)
+        done = self.run_weft("cp junk.npy --mask bool.npy --rank 2")
+        self.assertIn(b"warning: slice 3 of mode 1 has no observed entry", done.stderr)
 
     def test_cp_takes_the_textbook_steps(self):
         for shape in self.SHAPES:
@@ -164,11 +214,23 @@ class Decompositions(CommandTest):
         a = self.array((3, 4, 5))
         np.save("a.npy", a)
         np.save("complex.npy", a * 1j)
+        np.save("flat.npy", np.ones(60))
         a[1, 2, 3] = np.nan
         np.save("nan.npy", a)
         for line, message, status in [
             ("cp nan.npy --rank 2 -o out", "a NaN at (1, 2, 3)", 1),
             ("tucker nan.npy --tolerance 0.1 -o out", "a NaN at (1, 2, 3)", 1),
+            ("cp nan.npy --rank 2 -o out", "see --missing", 1),
+            ("cp a.npy --rank 2 --missing 0", "nan", 2),
+            ("cp a.npy --rank 2 --mask a.npy -o out", "but has 60 other values", 1),
+            ("cp a.npy --rank 2 --mask flat.npy -o out", "the mask has order 1", 1),
+            (
+                "cp a.npy --rank 2 --nonnegative-modes 3",
+                "mode 3 is to be non-negative",
+                1,
+            ),
+            ("cp a.npy --rank 2 --starts 0", "from 1", 2),
+            ("tucker nan.npy --missing nan --tolerance 0.1", "give --ranks alone", 2),
             ("cp complex.npy --rank 2 -o out", "complex128", 1),
             ("tucker a.npy --ranks 2,2 -o out", "has 3 modes, but --ranks lists 2", 1),
             (

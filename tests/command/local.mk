@@ -2,6 +2,7 @@
 script_tests += \
   tests/command/conventions.py \
   tests/command/decompositions.py \
+  tests/command/factorisations.py \
   tests/command/mat_files.py \
   tests/command/numpy_files.py \
   tests/command/octave_files.py \

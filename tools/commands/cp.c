@@ -5,10 +5,16 @@ static void run(call *given)
     if (!option_text(given, "rank"))
         fail_usage("cp", "cp needs --rank, the number of components");
     int64_t rank = option_integer(given, "rank", 1, 32768, 0);
+    int modes[WEFT_MAX_ORDER], count = option_modes(given, "nonnegative-modes", modes);
+    bool all = option_text(given, "nonnegative");
+    if (all && count >= 0)
+        fail_usage("cp", "--nonnegative is for all modes, so it takes no --nonnegative-modes");
     decomposition job = {.given = given};
     decomposition_begin(&job);
-    check(job.library.cp(given->ctx, job.a, rank, &job.options, &job.middle, job.factors,
-                         &job.report));
+    if (all || count >= 0)
+        check(job.library.set_nonnegative(job.settings, all ? WEFT_EVERY_MODE : count, modes));
+    check(job.library.cp(given->ctx, job.a, rank, &job.options, job.settings, &job.middle,
+                         job.factors, &job.report));
     decomposition_finish(&job, "weights");
 }
 
@@ -21,10 +27,14 @@ const subcommand cp_command = {
         "the relative error and the compression, and write weights.npy, factor0.npy,\n"
         "factor1.npy, ... with one column per component. Integers become float64.",
     .examples = "  weft cp cube.npy --rank 8 -o model\n"
+                "  weft cp gappy.npy --rank 3 --missing nan --nonnegative -o model\n"
                 "  weft cp data.mat:X --rank 3 --seed 1 --sweeps 100 -o model.mat\n",
     .fewest_operands = 1,
     .most_operands = 1,
-    .takes = TAKES_DECOMPOSING | TAKES_INPUT | TAKES_THREADS,
-    .options = (const option[]){{"rank", 0, "R", "the number of components"}, {0}},
+    .takes = TAKES_PARTS | TAKES_SWEEPS | TAKES_INPUT | TAKES_THREADS,
+    .options = (const option[]){{"rank", 0, "R", "the number of components"},
+                                {"nonnegative", 0, NULL, "keep all factors from being negative"},
+                                {"nonnegative-modes", 0, "LIST", "keep only these factors so"},
+                                {0}},
     .run = run,
 };

@@ -1,31 +1,9 @@
 #include "../decomposition.h"
 
-#include <errno.h>
-#include <stdlib.h>
-
-/* Returns their number, which is 0 without the option. */
-static int read_ranks(const call *given, int64_t ranks[WEFT_MAX_ORDER])
-{
-    const char *text = option_text(given, "ranks");
-    int count = 0;
-    for (const char *next = text; next; count++) {
-        char *end;
-        errno = 0;
-        int64_t rank = strtoll(next, &end, 10);
-        if (rank < 1 || errno || count == WEFT_MAX_ORDER || (*end && *end != ','))
-            fail_usage(
-                "tucker",
-                "--ranks takes whole numbers of 1 or more with commas between them, not '%s'",
-                text);
-        ranks[count] = rank;
-        next = *end ? end + 1 : NULL;
-    }
-    return count;
-}
-
 /* Sweeps can only lower the error of the ranks that the tolerance gives, so they are optional. */
-static void fit(decomposition *job, const int64_t *ranks, double max_error)
+static void fit(decomposition *job, const int64_t *ranks)
 {
+    const double max_error = job->max_error;
     const weft_context *ctx = job->given->ctx;
     if (max_error > 0) {
         check(job->library.st_hosvd(ctx, job->a, ranks, max_error, &job->options, &job->middle,
@@ -34,21 +12,23 @@ static void fit(decomposition *job, const int64_t *ranks, double max_error)
         job->options.start = WEFT_DECOMP_GIVEN;
     }
     if (max_error == 0 || job->options.sweeps > 0 || job->options.tolerance > 0)
-        check(job->library.tucker(ctx, job->a, ranks, &job->options, &job->middle, job->factors,
-                                  &job->report));
+        check(job->library.tucker(ctx, job->a, ranks, &job->options, job->settings, &job->middle,
+                                  job->factors, &job->report));
 }
 
 static void run(call *given)
 {
-    int64_t ranks[WEFT_MAX_ORDER];
-    int count = read_ranks(given, ranks);
-    double max_error = option_real(given, "tolerance", 0);
-    if (option_text(given, "tolerance") && (max_error == 0 || max_error >= 1))
-        fail_usage("tucker", "--tolerance is a relative error above 0 and below 1, such as 0.01");
+    int64_t ranks[WEFT_MAX_ORDER + 1];
+    int count = option_ranks(given, ranks);
+    double max_error = option_tolerance(given);
     if (count == 0 && max_error == 0)
         fail_usage("tucker", "tucker needs --ranks or --tolerance");
-    if (max_error > 0 && option_text(given, "seed"))
-        fail_usage("tucker", "--tolerance draws no random numbers, so it takes no --seed");
+    if (max_error > 0 && (option_text(given, "seed") || option_text(given, "starts")))
+        fail_usage("tucker", "--tolerance has no random start, so it takes no --seed or --starts");
+    if (max_error > 0 && (option_text(given, "missing") || option_text(given, "mask")))
+        fail_usage(
+            "tucker",
+            "--tolerance needs every entry to choose the ranks: with gaps, give --ranks alone");
 
     decomposition job = {.given = given};
     decomposition_begin(&job);
@@ -56,10 +36,8 @@ static void run(call *given)
     if (count > 0 && count != order)
         fail("%s has %d modes, but --ranks lists %d: give one rank for each", given->operands[0],
              order, count);
-    fit(&job, count > 0 ? ranks : NULL, max_error);
-    if (max_error > 0 && job.report.error > max_error)
-        warn("the error is above the tolerance, because of %s",
-             count > 0 ? "the limits in --ranks" : "rounding");
+    fit(&job, count > 0 ? ranks : NULL);
+    decomposition_check_tolerance(&job, "ranks");
     decomposition_finish(&job, "core");
 }
 
@@ -76,7 +54,7 @@ const subcommand tucker_command = {
                 "  weft tucker cube.npy --tolerance 0.01 -o model.npz\n",
     .fewest_operands = 1,
     .most_operands = 1,
-    .takes = TAKES_DECOMPOSING | TAKES_INPUT | TAKES_THREADS,
+    .takes = TAKES_PARTS | TAKES_SWEEPS | TAKES_INPUT | TAKES_THREADS,
     .options =
         (const option[]){{"ranks", 0, "R,R,...", "the extents of the core, one per mode"},
                          {"tolerance", 0, "X", "choose ranks for a relative error of at most X"},
