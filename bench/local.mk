@@ -26,6 +26,15 @@ bench_bench_LDADD = $(bench_probes) libcore.la
 EXTRA_DIST += bench/cases/awkward.txt bench/cases/contractions.txt bench/cases/small.txt \
   bench/cases/transpositions.txt bench/cases/workloads.txt
 
+if HAVE_LAPACKE
+serial_share = bench/serial_share$(EXEEXT)
+EXTRA_PROGRAMS += bench/serial_share
+bench_serial_share_SOURCES = bench/serial_share.c bench/forcing.c bench/harness.c bench/limits.c \
+  bench/rehearsal.c
+bench_serial_share_CPPFLAGS = $(AM_CPPFLAGS)
+bench_serial_share_LDADD = $(bench_probes) libdecomp.la libcore.la
+endif
+
 # The probes of the machine's limits, once per instruction set.
 EXTRA_LTLIBRARIES = $(bench_probes)
 bench_probes = bench/libportable.la
@@ -54,10 +63,11 @@ EXTRA_DIST += bench/charts.gnuplot bench/fit.py bench/report.sh \
   bench/peers/contenders.py bench/peers/builds.py bench/peers/calls.c bench/peers/packages.py \
   bench/peers/loops.py bench/peers/nests.py bench/peers/xsmm.py \
   bench/peers/native.py bench/peers/eigen.cpp bench/peers/ublas.cpp \
-  bench/peers/decomposers.py bench/peers/decomposition_cases.py bench/peers/decompositions.py
+  bench/peers/decomposers.py bench/peers/decomposition_cases.py bench/peers/decompositions.py \
+  bench/peers/real_fits.py
 bench_results = bench/report.html bench/results.csv bench/results.txt \
   bench/scaling.png bench/projection.png bench/roofline.png
-CLEANFILES += bench/bench$(EXEEXT) $(bench_probes) $(bench_results)
+CLEANFILES += bench/bench$(EXEEXT) $(serial_share) $(bench_probes) $(bench_results)
 
 .PHONY: bench bench-peers
 bench: bench/bench$(EXEEXT)
@@ -68,5 +78,5 @@ bench: bench/bench$(EXEEXT)
 	echo "Results:" $$(ls $(bench_results) 2>/dev/null)
 
 # PEERS=contractions or PEERS=decompositions runs one comparison; add --help for its options.
-bench-peers: bench/bench$(EXEEXT) libweft.la weft$(EXEEXT)
+bench-peers: bench/bench$(EXEEXT) $(serial_share) libweft.la weft$(EXEEXT)
 	CC='$(CC)' CXX='$(CXX)' bash $(srcdir)/bench/peers/run . $(PEERS)

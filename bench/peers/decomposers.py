@@ -1,7 +1,8 @@
 """Weft, TensorLy and pyttb behind one interface. Only what a contender's run does is timed."""
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -38,23 +39,30 @@ class WeftDecomp:
         self.weft.check(wrap(None, memory, None, None, ctypes.byref(tensor)))
         return tensor
 
+    @contextmanager
+    def wrapped(self, *arrays: Any) -> Iterator[list[ctypes.c_void_p]]:
+        tensors = [self.wrap(array) for array in arrays]
+        try:
+            yield tensors
+        finally:
+            for tensor in tensors:
+                self.weft.library.weft_tensor_free(tensor)
+
     def prepare(self, case: Case) -> Run:
         def run(factors: list[Array]) -> Model:
             middle = np.empty(case.ranks)
-            tensors = [self.wrap(array) for array in (case.tensor, middle, *factors)]
-            status = getattr(self.decomp, f"weft_{case.method}")(
-                self.weft.context,
-                tensors[0],
-                ctypes.c_int64(case.ranks[0])
-                if case.method == "cp"
-                else integers(case.ranks),
-                ctypes.byref(Options(start=WEFT_DECOMP_GIVEN, sweeps=case.sweeps)),
-                ctypes.byref(tensors[1]),
-                (ctypes.c_void_p * len(factors))(*tensors[2:]),
-                None,
-            )
-            for tensor in tensors:
-                self.weft.library.weft_tensor_free(tensor)
+            with self.wrapped(case.tensor, middle, *factors) as tensors:
+                status = getattr(self.decomp, f"weft_{case.method}")(
+                    self.weft.context,
+                    tensors[0],
+                    ctypes.c_int64(case.ranks[0])
+                    if case.method == "cp"
+                    else integers(case.ranks),
+                    ctypes.byref(Options(start=WEFT_DECOMP_GIVEN, sweeps=case.sweeps)),
+                    ctypes.byref(tensors[1]),
+                    (ctypes.c_void_p * len(factors))(*tensors[2:]),
+                    None,
+                )
             self.weft.check(status)
             return middle, factors
 

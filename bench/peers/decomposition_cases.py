@@ -35,15 +35,16 @@ class Data:
     sweeps: int
 
 
+# Beyond ten sweeps Weft's CP extrapolates, and so no longer takes the steps that the peers do.
 DATA = {
     "pines": Data(
         lambda: packaged("load_indian_pines"), {"tucker": (20, 20, 10), "cp": (8,)}, 10
     ),
     "covid": Data(
-        lambda: packaged("load_covid19_serology"), {"tucker": (6, 4, 4), "cp": (6,)}, 50
+        lambda: packaged("load_covid19_serology"), {"tucker": (6, 4, 4), "cp": (6,)}, 10
     ),
     "kinetic": Data(
-        lambda: packaged("load_kinetic"), {"tucker": (4, 4, 4, 4), "cp": (4,)}, 50
+        lambda: packaged("load_kinetic"), {"tucker": (4, 4, 4, 4), "cp": (4,)}, 10
     ),
     "synthetic": Data(synthetic, {"tucker": (20, 20, 20), "cp": (20,)}, 5),
 }

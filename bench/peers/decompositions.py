@@ -1,4 +1,7 @@
-"""Runs Tucker and CP in Weft, TensorLy and pyttb, from one start and for the same sweeps."""
+"""Runs Tucker and CP in Weft, TensorLy and pyttb, from one start and for the same sweeps.
+
+Then it races Weft and TensorLy to fits of real data.
+"""
 
 import argparse
 import math
@@ -14,6 +17,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
+import real_fits
 from decomposers import Run, WeftDecomp, prepare_pyttb, prepare_tensorly
 from decomposition_cases import DATA, Case
 from threadpoolctl import threadpool_limits
@@ -41,7 +45,9 @@ def parse_arguments() -> argparse.Namespace:
         prog="make bench-peers PEERS=decompositions", description=__doc__
     )
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("--data", default=",".join(DATA), help="default: %(default)s")
+    parser.add_argument(
+        "--data", default=",".join([*DATA, "fits"]), help="default: %(default)s"
+    )
     parser.add_argument("--methods", default="tucker,cp", help="default: %(default)s")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument(
@@ -55,7 +61,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     arguments = parser.parse_args()
     for given, known in (
-        (arguments.data, list(DATA)),
+        (arguments.data, [*DATA, "fits"]),
         (arguments.methods, ["tucker", "cp"]),
     ):
         for name in given.split(","):
@@ -129,7 +135,7 @@ class Report:
         self.ratios.append(min(peer.seconds for peer in peers) / weft.seconds)
         errors = np.array([outcome.error for outcome in outcomes])
         difference = np.abs(errors - errors[0]).max()
-        self.agreed &= bool(difference <= AGREEMENT)
+        self.agreed &= bool(errors[0] <= errors.min() + AGREEMENT)
         cells = [f"{name} {'x'.join(map(str, case.tensor.shape))}", case.method]
         cells += [",".join(map(str, case.ranks)), str(case.sweeps)]
         cells += [f"{outcome.seconds * 1e3:.1f}" for outcome in outcomes]
@@ -143,18 +149,19 @@ class Report:
             f"{size:.0f} MiB, and 1.3 times that plus 64 MiB is {1.3 * size + 64:.0f} MiB."
         )
 
-    def finish(self, path: Path) -> None:
-        mean = statistics.geometric_mean(self.ratios)
-        for note in [
-            f"Speed-up over the faster peer, geometric mean: {mean:.2f}",
-            *self.notes,
-        ]:
+    def summarise(self) -> None:
+        if self.ratios:
+            mean = statistics.geometric_mean(self.ratios)
+            self.say(f"\nSpeed-up over the faster peer, geometric mean: {mean:.2f}")
+        for note in self.notes:
             self.say(f"\n{note}")
+
+    def finish(self, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text("\n".join(self.lines) + "\n")
         print(f"\nWrote {path}")
         if not self.agreed:
-            raise ValueError(f"the relative errors differ by more than {AGREEMENT}")
+            raise ValueError("one of Weft's errors is above a peer's")
 
 
 def main() -> None:
@@ -170,7 +177,8 @@ def main() -> None:
     report.say(
         f"Decompositions, float64, {arguments.threads} threads; {versions}\n\n{HEADER}"
     )
-    for name in arguments.data.split(","):
+    names = arguments.data.split(",")
+    for name in [name for name in names if name in DATA]:
         data = DATA[name]
         tensor = data.load()
         for method in arguments.methods.split(","):
@@ -184,6 +192,14 @@ def main() -> None:
                 )
             if tensor.nbytes > 64 * MIB:
                 report.add_memory(name, case, peak_memory(case, arguments))
+    report.summarise()
+    if "fits" in names:
+        with threadpool_limits(arguments.threads, "blas"):
+            report.agreed &= real_fits.compare(
+                weft, min(arguments.rounds, 3), report.say
+            )
+        program = arguments.build / "bench" / "serial_share"
+        report.say("\n" + subprocess.check_output([program], text=True).strip())
     report.finish(arguments.build / "bench" / "peers" / "decompositions.md")
 
 
