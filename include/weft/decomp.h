@@ -27,7 +27,9 @@ typedef enum weft_decomp_start {
      * more than 10 sweeps, they are turned a little, by the seed, to break any symmetry of A. */
     WEFT_DECOMP_SINGULAR,
     WEFT_DECOMP_RANDOM, /**< Uniform from -1 to 1, drawn from the seed. */
-    WEFT_DECOMP_GIVEN   /**< What `factors` holds. `factors[0]` may be NULL. */
+    /** What `factors` holds. `factors[0]` may be NULL. If it and the core or weights are given too,
+     * that model fills any gaps at first, so an earlier fit is resumed. */
+    WEFT_DECOMP_GIVEN
 } weft_decomp_start;
 
 /** How well a model fits, and how it got there. */

@@ -44,6 +44,10 @@ int64_t weft_components_start(const weft_fitting *fit, int mode);
 void weft_components_to_point(const weft_fitting *fit, const weft_components *state, double *point);
 weft_status weft_components_from_point(weft_fitting *fit, weft_components *state, double *point);
 
+/* Makes the first component of weight 0 the single entry by which the complete model falls most
+ * short of A, unless that is rounding. */
+weft_status weft_components_revive(weft_fitting *fit, weft_components *state, bool *revived);
+
 /* Sorts them by weight, and moves their signs into the last factor that may have any. */
 weft_status weft_components_arrange(weft_fitting *fit, const weft_components *state);
 

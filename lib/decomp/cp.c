@@ -157,6 +157,11 @@ static weft_status retreat(weft_fitting *fit, void *user)
     return weft_newton_retreat(fit, &state->newton, &state->parts);
 }
 
+static weft_status revive(weft_fitting *fit, void *user, bool *revived)
+{
+    return weft_components_revive(fit, &((alternation *)user)->parts, revived);
+}
+
 /* A factor that may not be negative starts from the magnitudes. */
 static weft_status adopt_start(weft_fitting *fit, weft_components *parts, int mode, double *fresh)
 {
@@ -192,8 +197,13 @@ static weft_status start_factor(weft_fitting *fit, alternation *state, int mode)
 static weft_status fit_once(weft_fitting *fit, void *user)
 {
     alternation *state = user;
-    const weft_method method = {price,  absorb, update, observe, state->newton.origin ? leap : NULL,
-                                retreat};
+    const weft_method method = {.price = price,
+                                .absorb = absorb,
+                                .update = update,
+                                .observe = observe,
+                                .leap = state->newton.origin ? leap : NULL,
+                                .retreat = retreat,
+                                .revive = state->parts.nonnegative ? revive : NULL};
     for (int mode = 0; mode < fit->a.order; mode++) {
         int mark = fit->job.taken;
         WEFT_TRY(start_factor(fit, state, mode));
@@ -237,6 +247,7 @@ static weft_status alternate(weft_fitting *fit, int64_t rank, const weft_model_s
     WEFT_TRY(weft_components_open(fit, &state.parts));
     if (fit->options.sweeps > WEFT_PLAIN_SWEEPS && has_room_to_leap(fit, rank))
         WEFT_TRY(weft_newton_open(fit, &state.newton));
+    WEFT_TRY(weft_slots_resume(fit, slots));
     WEFT_TRY(weft_fitting_repeat(fit, fit_once, &state));
     return weft_slots_fill(fit, slots);
 }

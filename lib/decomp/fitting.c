@@ -61,7 +61,8 @@ weft_status weft_fitting_scan(weft_fitting *fit)
 {
     const char *hint = fit->model.kind == WEFT_TRAIN
                            ? ""
-                           : "; if it marks a gap, see --missing or weft_decomp_set_missing";
+                           : "; if it marks a gap, see --missing or weft_decomp_set_missing, "
+                             "for a fit of given ranks";
     if (fit->settings.skips_nan || fit->settings.mask)
         WEFT_TRY(weft_gaps_open(&fit->job, &fit->settings, &fit->a, &fit->gaps, &fit->norm));
     else

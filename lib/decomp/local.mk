@@ -26,6 +26,7 @@ libdecomp_la_SOURCES = \
   lib/decomp/orthogonal.c lib/decomp/orthogonal.h \
   lib/decomp/reconstruct.c \
   lib/decomp/results.c lib/decomp/results.h \
+  lib/decomp/revival.c \
   lib/decomp/settings.c lib/decomp/settings.h \
   lib/decomp/singular.c lib/decomp/singular.h \
   lib/decomp/spectrum.h \

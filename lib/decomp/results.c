@@ -70,6 +70,36 @@ weft_status weft_slots_check(const weft_fitting *fit, const weft_model_slots *sl
                       model->kind == WEFT_CP ? 1 : model->order, ranks);
 }
 
+static weft_status copy_in(weft_job *job, const weft_tensor *given, weft_labelled *copy)
+{
+    WEFT_TRY(weft_job_place(job, copy));
+    return weft_iter_copy(job->ctx, weft_tensor_iter(given), weft_labelled_iter(copy));
+}
+
+weft_status weft_slots_resume(weft_fitting *fit, const weft_model_slots *slots)
+{
+    if (!fit->gaps.present || fit->options.start != WEFT_DECOMP_GIVEN || !*slots->middle ||
+        !slots->factors[0])
+        return WEFT_OK;
+    weft_job *job = &fit->job;
+    const int mark = job->taken;
+    weft_model given = fit->model;
+    WEFT_TRY(copy_in(job, *slots->middle, &given.middle));
+    for (int mode = 0; mode < given.order; mode++) {
+        weft_factor *factor = &given.factors[mode];
+        factor->row_stride = 1;
+        factor->column_stride = factor->rows;
+        weft_labelled copy = weft_model_factor(&given, mode);
+        WEFT_TRY(copy_in(job, slots->factors[mode], &copy));
+        factor->data = copy.data;
+    }
+    double distance;
+    WEFT_TRY(weft_gaps_adopt(job, &fit->gaps, &given, &distance));
+    job->taken = mark;
+    /* What fits no better than zeros was only meant as room for the results. */
+    return distance < fit->norm ? WEFT_OK : weft_gaps_forget(job, &fit->gaps);
+}
+
 /* The parts are described one at a time, since all those of a model would crowd the stack. */
 typedef weft_part describe(const void *source, int number);
 

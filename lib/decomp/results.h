@@ -19,6 +19,10 @@ weft_status weft_check_like(const char *operation, const char *name, const weft_
 /* Checks the tensors that exist against the shapes of the model's factors. */
 weft_status weft_slots_check(const weft_fitting *fit, const weft_model_slots *slots);
 
+/* If the start is given and the slots hold a whole model, it fills the gaps for the first sweep.
+ * The fitting's own middle has its shape by now. */
+weft_status weft_slots_resume(weft_fitting *fit, const weft_model_slots *slots);
+
 /* Copies the model out. A train has no middle. */
 weft_status weft_slots_fill(const weft_fitting *fit, const weft_model_slots *slots);
 

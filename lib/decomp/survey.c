@@ -115,7 +115,11 @@ weft_status weft_gaps_open(weft_job *job, const weft_decomp_settings *settings, 
     gaps->share = 1 - found->count / weft_labelled_size(a);
     /* The sum of finite entries may overflow, and then any constant will do. */
     double mean[] = {found->sum[0] / found->count, found->sum[1] / found->count};
-    gaps->constant = isfinite(mean[0] + mean[1]) ? weft_complex(mean[0], mean[1]) : weft_int(0);
+    if (!isfinite(mean[0] + mean[1]))
+        mean[0] = mean[1] = 0;
+    gaps->constant = weft_complex(mean[0], mean[1]);
+    double filling = hypot(mean[0], mean[1]) * sqrt(weft_labelled_size(a) - found->count);
+    WEFT_TRY(weft_check_norm(job, "A with its gaps filled", a->dtype, hypot(*norm, filling)));
     job->taken = mark;
     if (!gaps->present || weft_labelled_size(a) * (double)weft_dtype_size(a->dtype) > SMALL_BYTES)
         return WEFT_OK;

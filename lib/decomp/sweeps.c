@@ -189,15 +189,24 @@ static weft_status leap(sweeper *run)
     return fill_gaps(run->fit);
 }
 
+static weft_status revive(sweeper *run)
+{
+    bool revived;
+    WEFT_TRY(run->method->revive(run->fit, run->state, &revived));
+    return revived ? fill_gaps(run->fit) : WEFT_OK;
+}
+
 weft_status weft_run_sweeps(weft_fitting *fit, const weft_method *method, void *state)
 {
     sweeper run = {.fit = fit, .method = method, .state = state, .measuring = fit->gaps.present};
     for (int first = 0; !run.done;) {
+        if (first == 0 && method->revive && fit->report.sweeps > 0)
+            WEFT_TRY(revive(&run));
         if (first == 0 && run.creeping && may_leap(&run, fit->report.sweeps))
             WEFT_TRY(leap(&run));
-        /* No partial product outlasts a leap, or a new filling of the gaps. */
-        WEFT_TRY(
-            take_window(&run, fit->gaps.present || may_leap(&run, fit->report.sweeps + 1), &first));
+        /* No partial product outlasts a leap, a revival, or a new filling of the gaps. */
+        bool within = fit->gaps.present || method->revive || may_leap(&run, fit->report.sweeps + 1);
+        WEFT_TRY(take_window(&run, within, &first));
     }
     return WEFT_OK;
 }

@@ -31,6 +31,9 @@ typedef struct weft_method {
     weft_status (*observe)(weft_fitting *fit, void *state, const weft_labelled *x, int mode);
     weft_status (*leap)(weft_fitting *fit, void *state);
     weft_status (*retreat)(weft_fitting *fit, void *state);
+
+    /* May be NULL. Between sweeps, puts a part of the model that has fallen idle to new use. */
+    weft_status (*revive)(weft_fitting *fit, void *state, bool *revived);
 } weft_method;
 
 /* The multiply-adds that a core does in the time that one element goes to or from memory. */

@@ -67,6 +67,8 @@ static weft_status capture(const weft_fitting *fit, weft_captured *captured)
 {
     double norm;
     WEFT_TRY(weft_iter_norm(fit->job.ctx, weft_labelled_iter(&fit->model.middle), &norm));
+    if (fit->gaps.present)
+        WEFT_TRY(weft_check_norm(&fit->job, "the core", fit->a.dtype, norm));
     norm *= fit->scale;
     *captured = (weft_captured){weft_share_of(fit, norm * norm), 1};
     return WEFT_OK;
@@ -224,6 +226,7 @@ static weft_status iterate(weft_fitting *fit, const int64_t *ranks, const weft_m
     for (int mode = 0; mode < core->order; mode++)
         core->extents[mode] = ranks[mode];
     WEFT_TRY(weft_job_place(&fit->job, core));
+    WEFT_TRY(weft_slots_resume(fit, slots));
     WEFT_TRY(weft_fitting_repeat(fit, fit_once, slots->factors));
     return weft_slots_fill(fit, slots);
 }

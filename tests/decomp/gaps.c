@@ -180,6 +180,56 @@ START_TEST(nothing_fits_data_that_is_all_negative)
     weft_tensor_free(a);
 }
 
+START_TEST(a_component_that_falls_to_zero_starts_again)
+{
+    weft_tensor *a = noise(type_of(_i), 3, (int64_t[]){4, 4, 4});
+    for (int64_t at = 0; at < 64; at++)
+        set_number_at(a, at, at == 6 ? 5 : at == 59 ? 3 : at == 20 && _i >= 2 ? NAN : -1);
+    model fitted = {0};
+    assert_ok(weft_decomp_set_missing(settings, true, NULL));
+    assert_ok(weft_decomp_set_nonnegative(settings, WEFT_EVERY_MODE, NULL));
+    assert_ok(decompose_with(CP, NULL, a, (int64_t[]){2}, NULL, settings, &fitted));
+    double negatives = _i >= 2 ? 61 : 62;
+    ck_assert_double_eq_tol(fitted.report.error, sqrt(negatives / (negatives + 25 + 9)), 1e-5);
+    ck_assert_double_eq_tol(creal(number_at(fitted.middle, 0)), 5, 1e-4);
+    ck_assert_double_eq_tol(creal(number_at(fitted.middle, 1)), 3, 1e-4);
+    model_free(&fitted);
+    weft_tensor_free(a);
+}
+
+START_TEST(a_fit_with_gaps_is_resumed_from_its_results)
+{
+    random_start(_i);
+    method how = _i / 2 ? HOOI : CP;
+    model truth = planted_model(how, type_of(_i), false), fitted = {0};
+    weft_tensor *whole = planted(&truth, 0), *mask, *a = punctured(whole, NAN, &mask);
+    const weft_decomp_options again = {.start = WEFT_DECOMP_GIVEN, .sweeps = 1};
+    assert_ok(weft_decomp_set_missing(settings, true, NULL));
+    assert_ok(decompose_with(how, NULL, a, ranks, NULL, settings, &fitted));
+    assert_ok(decompose_with(how, NULL, a, ranks, &again, settings, &fitted));
+    ck_assert_double_le(true_error(&fitted, whole), _i % 2 ? 1e-4 : 1e-9);
+    /* Results that are only room may hold anything. */
+    assert_ok(weft_fill(NULL, weft_real(NAN), fitted.factors[0]));
+    assert_ok(decompose_with(how, NULL, a, ranks, &again, settings, &fitted));
+    ck_assert_double_lt(fitted.report.error, 1);
+    model_free(&truth);
+    model_free(&fitted);
+    free_tensors(a, whole, mask);
+}
+
+START_TEST(a_filling_that_overflows_is_refused)
+{
+    weft_tensor *a = noise(type_of(_i), 3, (int64_t[]){4, 4, 4});
+    for (int64_t at = 0; at < 64; at++)
+        set_number_at(a, at, at % 21 ? NAN : _i % 2 ? 6e37 : 3e307);
+    model none = {0};
+    assert_ok(weft_decomp_set_missing(settings, true, NULL));
+    assert_fails(
+        decompose_with(_i / 2 ? HOOI : CP, NULL, a, (int64_t[]){1, 1, 1}, NULL, settings, &none),
+        WEFT_ERROR_ARGUMENT, "A with its gaps filled");
+    weft_tensor_free(a);
+}
+
 static void keep_warning(const char *message, void *text)
 {
     ck_assert_str_eq(text, "");
@@ -243,6 +293,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, nonnegative_factors_are_recovered_with_and_without_gaps, 0, 8);
     tcase_add_loop_test(tests, only_the_chosen_modes_are_held_and_the_report_is_true, 0, 6);
     tcase_add_test(tests, nothing_fits_data_that_is_all_negative);
+    tcase_add_loop_test(tests, a_component_that_falls_to_zero_starts_again, 0, 4);
+    tcase_add_loop_test(tests, a_fit_with_gaps_is_resumed_from_its_results, 0, 4);
+    tcase_add_loop_test(tests, a_filling_that_overflows_is_refused, 0, 4);
     tcase_add_loop_test(tests, an_empty_slice_gets_a_warning, 0, 2);
     tcase_add_loop_test(tests, bad_masks_and_modes_are_refused_by_their_cause, 0, 2);
 }
