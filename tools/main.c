@@ -43,7 +43,11 @@ static void print_option(const option *known)
     enum { HELP_COLUMN = 26 };
     int width = known->letter ? printf("  -%c, ", known->letter) : printf("      ");
     width += printf("--%s %s", known->name, known->value ? known->value : "");
-    printf("%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", known->help);
+    if (width >= HELP_COLUMN) {
+        putchar('\n');
+        width = 0;
+    }
+    printf("%*s%s\n", HELP_COLUMN - width, "", known->help);
 }
 
 static void print_help(const subcommand *command)

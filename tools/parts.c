@@ -49,15 +49,17 @@ static void warn_if_left(const char *folder, const char *name, int count, const 
  * numbers, the first is named. */
 static void warn_of_leftovers(const char *folder, int count, const variable *parts)
 {
-    static const char *const series[] = {"factor", "core"}, *const singles[] = {"core", "weights"};
-    for (int i = 0; i < 2; i++) {
+    static const char *const series[] = {"factor", "core", NULL};
+    static const char *const singles[] = {"core", "weights", "u", "s", "v", "q", "r", NULL};
+    for (int i = 0; singles[i]; i++)
+        warn_if_left(folder, singles[i], count, parts);
+    for (int i = 0; series[i]; i++) {
         char name[24];
         int number = 0;
         do
             (void)snprintf(name, sizeof name, "%s%d", series[i], number++);
         while (has_part(name, count, parts));
         warn_if_left(folder, name, count, parts);
-        warn_if_left(folder, singles[i], count, parts);
     }
 }
 

@@ -34,6 +34,14 @@ class Factorisations(CommandTest):
         parts = {name[:-4]: np.load(f"{folder}/{name}") for name in os.listdir(folder)}
         return dict(row.split(": ") for row in printed.splitlines()), parts
 
+    def test_parts_of_an_earlier_model_get_a_warning(self):
+        np.save("a.npy", self.array((4, 3)))
+        self.weft("svd a.npy --rows 0 -o parts")
+        done = self.run_weft("qr a.npy --rows 0 -o parts")
+        self.assertEqual(done.returncode, 0)
+        for name in "usv":
+            self.assertIn(f"parts/{name}.npy was there before", done.stderr.decode())
+
     def splits(self):
         """A tensor, its rows as an option, the tensor with those first, and that as a matrix."""
         for dtype in TYPES:

@@ -32,9 +32,10 @@ const subcommand cp_command = {
     .fewest_operands = 1,
     .most_operands = 1,
     .takes = TAKES_PARTS | TAKES_SWEEPS | TAKES_INPUT | TAKES_THREADS,
-    .options = (const option[]){{"rank", 0, "R", "the number of components"},
-                                {"nonnegative", 0, NULL, "keep all factors from being negative"},
-                                {"nonnegative-modes", 0, "LIST", "keep only these factors so"},
-                                {0}},
+    .options =
+        (const option[]){{"rank", 0, "R", "the number of components"},
+                         {"nonnegative", 0, NULL, "keep all factors from being negative"},
+                         {"nonnegative-modes", 0, "LIST", "only these factors may not be negative"},
+                         {0}},
     .run = run,
 };
