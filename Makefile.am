@@ -50,6 +50,8 @@ include lib/io/local.mk
 include lib/tapp/local.mk
 include lib/decomp/local.mk
 
+include fortran/local.mk
+include python/local.mk
 include tools/local.mk
 include tests/local.mk
 include examples/local.mk

@@ -1,0 +1,1 @@
+# The Python package, pyweft, which pip builds. Autotools distributes and tests it.
