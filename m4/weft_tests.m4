@@ -11,4 +11,14 @@ AC_DEFUN([WEFT_TEST_TOOLS], [
     AS_IF([test -z "$PYTHON" && $weft_python -c 'import numpy' 2>/dev/null], [PYTHON=$weft_python])
   done
   AC_MSG_RESULT([${PYTHON:-none}])
+
+  # `make check` links pyweft's extension to the objects of this build.
+  AC_MSG_CHECKING([whether pyweft can be tested])
+  weft_pyweft=no
+  AS_IF([test -n "$PYTHON" && test "$cross_compiling $enable_shared $with_lapacke" = "no yes yes" &&
+         PYTHON_CPPFLAGS=`$PYTHON "$srcdir/python/build_facts.py" headers 2>&AS_MESSAGE_LOG_FD`],
+    [weft_pyweft=yes])
+  AC_MSG_RESULT([$weft_pyweft])
+  AC_SUBST([PYTHON_CPPFLAGS])
+  AM_CONDITIONAL([HAVE_PYWEFT], [test $weft_pyweft = yes])
 ])
