@@ -9,6 +9,7 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AC_PROG_CXX
+WEFT_FORTRAN_COMPILER
 AM_PROG_AR
 LT_INIT
 m4_ifndef([PKG_PROG_PKG_CONFIG],
@@ -24,12 +25,14 @@ WEFT_HOST_PROGRAMS
 WEFT_FILE_FORMATS
 WEFT_CUSTOM_STREAMS
 WEFT_LAPACKE
+WEFT_FORTRAN
 WEFT_TEST_TOOLS
 
 AC_CONFIG_FILES([Makefile
   weft.pc:pkg/weft.pc.in
   weft-tapp.pc:pkg/weft-tapp.pc.in
   weft-decomp.pc:pkg/weft-decomp.pc.in
+  weft-fortran.pc:pkg/weft-fortran.pc.in
   WeftConfig.cmake:pkg/WeftConfig.cmake.in
   WeftConfigVersion.cmake:pkg/WeftConfigVersion.cmake.in])
 AC_OUTPUT
@@ -44,6 +47,7 @@ AC_MSG_NOTICE([Weft $PACKAGE_VERSION
   HDF5:    $with_hdf5
   libzip:  $with_libzip
   LAPACKE: $with_lapacke
+  Fortran: $with_fortran
   tests:   $weft_tests
   C++:     $weft_cxx
   NumPy:   ${PYTHON:-no (for some tests, install the package python3-numpy)}])

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154 # .ci/run sets the variables
-# The stages of .ci/run that build for other systems.
+# The stages of .ci/run that build for other systems and compilers.
 
 # Unpacks Check for arm64 below the build folder, so that the system needs no second architecture.
 unpack_arm64_check() {
@@ -98,4 +98,12 @@ stage_musl() {
     examples=$(.ci/make-variable "$variant-musl-static" example_programs)
     make_in musl-static -j "$jobs"
     make_in musl-static -j "$jobs" check-TESTS check_PROGRAMS="$examples" TESTS="${tests[*]}" VERBOSE=1
+}
+
+# The Fortran module with a compiler whose array descriptors differ from gfortran's. Debian's flang
+# brings no OpenMP runtime, so it borrows clang's.
+stage_flang() {
+    ./quickstart install flang
+    configure flang --with-fortran FC=flang-22 LDFLAGS="-L$(clang -print-resource-dir)/../.."
+    check_some flang '^tests/fortran/|^tests/docs/fortran|^examples/four_index'
 }

@@ -15,3 +15,12 @@ examples_matlab_LDADD = libweft.la
 examples_own_type_LDADD = libweft.la
 examples_power_method_LDADD = libweft.la
 examples_views_LDADD = libweft.la
+
+# This one checks its own result.
+if HAVE_FORTRAN
+check_PROGRAMS += examples/four_index
+TESTS += examples/four_index
+examples_four_index_SOURCES = examples/four_index.f90
+examples_four_index_LDADD = libweft-fortran.la
+examples/four_index.$(OBJEXT): libweft-fortran.la
+endif

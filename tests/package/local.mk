@@ -7,6 +7,7 @@ EXTRA_DIST += \
 EXTRA_DIST += \
   tests/package/release tests/package/installation \
   tests/package/consumer/CMakeLists.txt tests/package/consumer/decomp.c \
+  tests/package/consumer/fortran.f90 \
   tests/package/consumer/tapp.c tests/package/consumer/weft.c tests/package/consumer/weft.cpp
 
 .PHONY: update-symbols
