@@ -45,6 +45,7 @@ include tests/tensor/local.mk
 include tests/io/local.mk
 include tests/tapp/local.mk
 include tests/decomp/local.mk
+include tests/python/local.mk
 include tests/hardening/local.mk
 include tests/command/local.mk
 include tests/limits/local.mk

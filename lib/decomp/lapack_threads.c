@@ -15,15 +15,25 @@ __attribute__((weak)) getter openblas_get_parallel, openblas_get_num_threads,
 __attribute__((weak)) setter openblas_set_num_threads, flexiblas_set_num_threads,
     omp_set_num_threads;
 
-#define FIND(pointer, name) ((pointer) = (name))
+#define FIND_LINKED(pointer, name) ((pointer) = (name))
 
 #else
 
 #include <dlfcn.h>
 
-#define FIND(pointer, name) (*(void **)&(pointer) = dlsym(RTLD_DEFAULT, #name))
+#define FIND_LINKED(pointer, name) (*(void **)&(pointer) = dlsym(RTLD_DEFAULT, #name))
 
 #endif
+
+static weft_symbol_finder *finder;
+
+#define FIND(pointer, name)                                                                        \
+    (finder ? !!(*(void **)&(pointer) = finder(#name)) : !!FIND_LINKED(pointer, name))
+
+void weft_lapack_find_with(weft_symbol_finder *find)
+{
+    finder = find;
+}
 
 /* The values of openblas_get_parallel. */
 enum { SERIAL, PTHREADS, OPENMP };
@@ -41,15 +51,14 @@ static bool may_be_openblas;
 static void find_libraries(void)
 {
     getter *get_parallel;
-    FIND(get_parallel, openblas_get_parallel);
-    int threading = get_parallel ? get_parallel() : SERIAL;
+    int threading = FIND(get_parallel, openblas_get_parallel) ? get_parallel() : SERIAL;
     if (FIND(flexiblas.get, flexiblas_get_num_threads))
-        FIND(flexiblas.set, flexiblas_set_num_threads);
+        (void)FIND(flexiblas.set, flexiblas_set_num_threads);
     if (threading == PTHREADS && FIND(openblas.get, openblas_get_num_threads))
-        FIND(openblas.set, openblas_set_num_threads);
+        (void)FIND(openblas.set, openblas_set_num_threads);
     /* OpenBLAS's OpenMP build follows the calling thread's setting, also behind FlexiBLAS. */
     if ((threading == OPENMP || flexiblas.set) && FIND(openmp.get, omp_get_max_threads))
-        FIND(openmp.set, omp_set_num_threads);
+        (void)FIND(openmp.set, omp_set_num_threads);
     may_be_openblas = get_parallel || flexiblas.set;
 }
 

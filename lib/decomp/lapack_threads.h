@@ -6,6 +6,11 @@
 
 #include <stdbool.h>
 
+/* For a LAPACK that was loaded privately, as SciPy's is: `find` gives the address of one of its
+ * symbols, or NULL. Call this before any decomposition. */
+typedef void *weft_symbol_finder(const char *name);
+void weft_lapack_find_with(weft_symbol_finder *find);
+
 /* Also true under FlexiBLAS, which hides the symbols of the library behind it. */
 bool weft_lapack_may_be_openblas(void);
 

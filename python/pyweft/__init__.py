@@ -1,0 +1,31 @@
+"""Fast tensor contractions and decompositions for NumPy on multicore machines."""
+
+import importlib
+from types import ModuleType
+
+from ._arrays import ascontiguousarray, transpose
+from ._einsum import einsum
+from ._products import contract, tensordot, ttm, ttv
+from ._threads import get_num_threads, set_num_threads, show_config
+from ._weft import version as __version__
+
+__all__ = [
+    "__version__",
+    "ascontiguousarray",
+    "contract",
+    "einsum",
+    "get_num_threads",
+    "set_num_threads",
+    "show_config",
+    "tensordot",
+    "transpose",
+    "ttm",
+    "ttv",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Imports the modules that need other packages when they are first used."""
+    if name in ("dask", "pyscf"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
