@@ -12,7 +12,9 @@ extension_sources = \
 package_files = \
   python/pyweft/__init__.py \
   python/pyweft/_arrays.py \
+  python/pyweft/_decompositions.py \
   python/pyweft/_einsum.py \
+  python/pyweft/_plan.py \
   python/pyweft/_products.py \
   python/pyweft/_subscripts.py \
   python/pyweft/_threads.py \

@@ -4,23 +4,41 @@ import importlib
 from types import ModuleType
 
 from ._arrays import ascontiguousarray, transpose
+from ._decompositions import (
+    Decomposition,
+    hosvd,
+    parafac,
+    qr,
+    svd,
+    tensor_train,
+    tucker,
+)
 from ._einsum import einsum
+from ._plan import Plan
 from ._products import contract, tensordot, ttm, ttv
 from ._threads import get_num_threads, set_num_threads, show_config
 from ._weft import version as __version__
 
 __all__ = [
+    "Decomposition",
+    "Plan",
     "__version__",
     "ascontiguousarray",
     "contract",
     "einsum",
     "get_num_threads",
+    "hosvd",
+    "parafac",
+    "qr",
     "set_num_threads",
     "show_config",
+    "svd",
+    "tensor_train",
     "tensordot",
     "transpose",
     "ttm",
     "ttv",
+    "tucker",
 ]
 
 
