@@ -1,6 +1,6 @@
 """The drop-in for numpy.einsum."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -129,17 +129,27 @@ def _follow_all_but_last(
     path: list[Any], terms: list[Term], inputs: list[Array]
 ) -> str:
     """Replaces `inputs` by those of the path's last step, and returns its expression."""
-    _check_path(path, len(inputs))
+    *steps, (last_places, last) = steps_of_path(path, terms)
+    for places, step in steps:
+        factors = [inputs.pop(place) for place in places]
+        inputs.append(compute(spell(step), factors, None, "K"))
+    inputs[:] = [inputs[place] for place in last_places]
+    return spell(last)
+
+
+def steps_of_path(
+    path: list[Any], terms: list[Term]
+) -> Iterator[tuple[list[int], list[Term]]]:
+    """The places that each step takes, descending, and their terms with that of its result."""
     *waiting, output = terms
-    for step in path[:-1]:
+    _check_path(path, len(waiting))
+    for number, step in enumerate(path, start=1):
         places = sorted(step, reverse=True)
         taken = [waiting.pop(place) for place in places]
         needed = set(output).union(*waiting)
         labels = (label for term in taken for label in term if label in needed)
-        waiting.append(tuple(dict.fromkeys(labels)))
-        factors = [inputs.pop(place) for place in places]
-        inputs.append(compute(spell([*taken, waiting[-1]]), factors, None, "K"))
-    return spell([*waiting, output])
+        waiting.append(output if number == len(path) else tuple(dict.fromkeys(labels)))
+        yield places, [*taken, waiting[-1]]
 
 
 def _check_path(path: list[Any], count: int) -> None:

@@ -48,7 +48,7 @@ def contract(
         )
     arrays = as_array(a), as_array(b)
     output = None if out is None else as_output("contract", out)
-    alpha, beta = plain_scalar(alpha), plain_scalar(beta)
+    alpha, beta = _plain_scalar(alpha), _plain_scalar(beta)
     dtype = _type_for(arrays, output, (alpha, beta))
     if has_products(dtype):
         inputs = [usable(array, dtype) for array in arrays]
@@ -68,7 +68,7 @@ def contract(
     return out
 
 
-def plain_scalar(number: Any) -> complex:
+def _plain_scalar(number: Any) -> complex:
     """The simplest of Python's int, float and complex that holds the number."""
     if hasattr(number, "item"):
         number = number.item()
@@ -135,19 +135,21 @@ def _as_axes(axes: Any) -> Shape:
         return (operator.index(axes),)
 
 
+def tensordot_subscripts(shape_a: Shape, shape_b: Shape, axes: Any) -> str:
+    try:
+        axes_a, axes_b = axes
+    except TypeError:
+        axes_a, axes_b = range(-axes, 0), range(axes)
+    return _tensordot_subscripts(shape_a, shape_b, _as_axes(axes_a), _as_axes(axes_b))
+
+
 def tensordot(a: Any, b: Any, axes: Any = 2) -> Any:
     """Sum over pairs of axes, with the arguments and results of `numpy.tensordot`."""
     if type(a) is not np.ndarray or type(b) is not np.ndarray:
         if overrides_numpy((a, b)):
             return np.tensordot(a, b, axes)
         a, b = as_array(a), as_array(b)
-    try:
-        axes_a, axes_b = axes
-    except TypeError:
-        axes_a, axes_b = range(-axes, 0), range(axes)
-    subscripts = _tensordot_subscripts(
-        a.shape, b.shape, _as_axes(axes_a), _as_axes(axes_b)
-    )
+    subscripts = tensordot_subscripts(a.shape, b.shape, axes)
     result = _weft.contract(subscripts, (a, b), None, "C", 1, 0, 0)
     if result is not NotImplemented:
         return result
