@@ -25,3 +25,6 @@ EXTRA_DIST += meson.build meson.options pyproject.toml python/build_facts.py \
   $(extension_sources) $(package_files)
 
 # The modules for PySCF and Dask, and their tests, which only .ci/run has the packages for.
+EXTRA_DIST += python/pyweft/pyscf.py python/pyweft/dask.py \
+  python/pyweft/_dask_graph.py python/pyweft/_dask_tasks.py \
+  tests/python/test_pyscf.py tests/python/test_dask.py tests/python/test_cluster.py
