@@ -12,6 +12,7 @@ runtime_sources = \
   lib/runtime/cpuset.c lib/runtime/cpuset.h \
   lib/runtime/environment.c lib/runtime/environment.h \
   lib/runtime/job.h \
+  lib/runtime/linux_caches.c lib/runtime/linux_caches.h \
   lib/runtime/openmp.h \
   lib/runtime/pacing.c lib/runtime/pacing.h \
   lib/runtime/placement.c lib/runtime/placement.h \
@@ -19,6 +20,7 @@ runtime_sources = \
   lib/runtime/report.c \
   lib/runtime/reserve.c lib/runtime/reserve.h \
   lib/runtime/stealing.c lib/runtime/stealing.h \
+  lib/runtime/system_files.c lib/runtime/system_files.h \
   lib/runtime/tasks.c lib/runtime/tasks.h \
   lib/runtime/team.c lib/runtime/team.h \
   lib/runtime/topology.c lib/runtime/topology.h \

@@ -1,6 +1,7 @@
 #include "runtime/quota.h"
 
 #include "base/arithmetic.h"
+#include "runtime/system_files.h"
 
 #include <limits.h>
 #include <pthread.h>
@@ -8,8 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { PATH_SIZE = 4096 };
 
 /* A line of /proc/self/mountinfo; see proc(5). */
 typedef struct mount {
@@ -19,33 +18,11 @@ typedef struct mount {
     char *options;
 } mount;
 
-static FILE *open_in(const char *directory, const char *name)
-{
-    char path[PATH_SIZE];
-    int length = snprintf(path, sizeof path, "%s/%s", directory, name);
-    return length < PATH_SIZE ? fopen(path, "re") : NULL;
-}
-
-/* The number at a position of a one-line file, or 0 for anything else, such as "max". */
-static int64_t read_number(const char *directory, const char *name, int position)
-{
-    FILE *file = open_in(directory, name);
-    if (!file)
-        return 0;
-    char line[64];
-    char *next = fgets(line, sizeof line, file);
-    fclose(file);
-    int64_t number = 0;
-    for (int i = 0; next && i <= position; i++)
-        number = strtoll(next, &next, 10);
-    return number;
-}
-
 static int quota_of_group(const char *directory, bool unified)
 {
-    int64_t quota = read_number(directory, unified ? "cpu.max" : "cpu.cfs_quota_us", 0);
-    int64_t period = unified ? read_number(directory, "cpu.max", 1)
-                             : read_number(directory, "cpu.cfs_period_us", 0);
+    int64_t quota = weft_read_number(directory, unified ? "cpu.max" : "cpu.cfs_quota_us", 0);
+    int64_t period = unified ? weft_read_number(directory, "cpu.max", 1)
+                             : weft_read_number(directory, "cpu.cfs_period_us", 0);
     return quota > 0 && period > 0 ? (int)weft_min((quota - 1) / period + 1, INT_MAX) : 0;
 }
 
@@ -66,18 +43,18 @@ static bool lists_cpu(char *list)
 /* Copies the process's group in one hierarchy, from lines "number:controllers:group". */
 static bool find_group(const char *root, bool unified, char *group)
 {
-    FILE *file = open_in(root, "proc/self/cgroup");
+    FILE *file = weft_open_in(root, "proc/self/cgroup");
     if (!file)
         return false;
     bool found = false;
-    char line[PATH_SIZE];
+    char line[WEFT_PATH_SIZE];
     while (!found && fgets(line, sizeof line, file)) {
         char *rest = line;
         strsep(&rest, ":");
         char *controllers = strsep(&rest, ":");
         found = rest && (unified ? *controllers == '\0' : lists_cpu(controllers));
         if (found)
-            snprintf(group, PATH_SIZE, "%s", strsep(&rest, "\n"));
+            snprintf(group, WEFT_PATH_SIZE, "%s", strsep(&rest, "\n"));
     }
     fclose(file);
     return found;
@@ -133,10 +110,10 @@ static int quota_under_mount(const char *root, const mount *entry)
     bool unified = strcmp(entry->type, "cgroup2") == 0;
     if (!unified && !(strcmp(entry->type, "cgroup") == 0 && lists_cpu(entry->options)))
         return 0;
-    char group[PATH_SIZE], directory[PATH_SIZE];
+    char group[WEFT_PATH_SIZE], directory[WEFT_PATH_SIZE];
     const char *below = find_group(root, unified, group) ? path_below(entry->group, group) : NULL;
-    if (!below ||
-        snprintf(directory, sizeof directory, "%s%s%s", root, entry->point, below) >= PATH_SIZE)
+    if (!below || snprintf(directory, sizeof directory, "%s%s%s", root, entry->point, below) >=
+                      WEFT_PATH_SIZE)
         return 0;
 
     char *top = directory + strlen(root) + strlen(entry->point);
@@ -150,7 +127,7 @@ static int quota_under_mount(const char *root, const mount *entry)
 
 int weft_read_quota(const char *root)
 {
-    FILE *file = open_in(root, "proc/self/mountinfo");
+    FILE *file = weft_open_in(root, "proc/self/mountinfo");
     if (!file)
         return 0;
     int quota = 0;

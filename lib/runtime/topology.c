@@ -2,6 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "runtime/cpuset.h"
+#include "runtime/linux_caches.h"
 #include "runtime/team.h"
 
 #include <pthread.h>
@@ -132,21 +133,23 @@ void weft_topology_from_hwloc(struct hwloc_topology *source, weft_topology *topo
 }
 #endif
 
-static void load_topology(void)
+static bool ask_hwloc(void)
 {
-    assume_usual_caches(&machine);
+    bool loaded = false;
 #ifdef WEFT_HAVE_HWLOC
     hwloc_topology_t source;
     if (hwloc_topology_init(&source) != 0)
-        return;
+        return false;
 #if HWLOC_API_VERSION >= 0x00020500
     /* Otherwise hwloc visits every CPU, also those that the process was not given. */
     hwloc_topology_set_flags(source, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
 #endif
-    if (hwloc_topology_load(source) == 0)
+    loaded = hwloc_topology_load(source) == 0;
+    if (loaded)
         weft_topology_from_hwloc(source, &machine);
     hwloc_topology_destroy(source);
 #endif
+    return loaded;
 }
 
 static void load_machine(void)
@@ -154,7 +157,10 @@ static void load_machine(void)
     /* The caches change at each power of two, and where the siblings begin. */
     static weft_machine rooms[12];
     _Static_assert(WEFT_MAX_THREADS <= 1 << 10, "every team needs a room");
-    load_topology();
+    if (!ask_hwloc()) {
+        assume_usual_caches(&machine);
+        weft_read_linux_caches("/sys/devices/system/cpu", &machine);
+    }
     for (int threads = 1, used = 0; threads <= WEFT_MAX_THREADS; threads++) {
         int fewer = threads - 1;
         bool changes = (fewer & (fewer - 1)) == 0 || fewer == machine.groups[WEFT_LEVEL_CORE];

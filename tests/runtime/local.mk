@@ -1,7 +1,7 @@
 product_sources = tests/runtime/product.c tests/runtime/product.h
 
 check_tests += tests/runtime/pacing tests/runtime/quota tests/runtime/stealing tests/runtime/tasks \
-  tests/runtime/variables tests/runtime/workspace
+  tests/runtime/linux_caches tests/runtime/variables tests/runtime/workspace
 tests_runtime_workspace_SOURCES = tests/runtime/workspace.c $(product_sources)
 check_PROGRAMS += tests/runtime/digest
 tests_runtime_digest_LDADD = libcore.la

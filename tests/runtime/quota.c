@@ -2,12 +2,8 @@
 #include "runtime/quota.h"
 
 #include "runtime/team.h"
+#include "support/files.h"
 #include "support/test.h"
-
-#include <ftw.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/stat.h>
 
 #define MOUNTS "proc/self/mountinfo"
 #define GROUPS "proc/self/cgroup"
@@ -57,38 +53,12 @@ static const struct {
     {0, {MOUNTS, V2, GROUPS, "0::/\n", "cg/cpu.max", ""}},
 };
 
-static void write_file(const char *root, const char *name, const char *content)
-{
-    char path[256];
-    snprintf(path, sizeof path, "%s/%s", root, name);
-    for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(path, S_IRWXU);
-        *slash = '/';
-    }
-    FILE *file = fopen(path, "w");
-    ck_assert_ptr_nonnull(file);
-    fputs(content, file);
-    ck_assert_int_eq(fclose(file), 0);
-}
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-    (void)status;
-    (void)type;
-    (void)walk;
-    return remove(path);
-}
-
 START_TEST(the_quota_is_read_from_these_files)
 {
-    char root[] = "quota-XXXXXX";
-    ck_assert_ptr_nonnull(mkdtemp(root));
+    enter_scratch_folder();
     for (const char *const *file = machines[_i].files; *file; file += 2)
-        write_file(root, file[0], file[1]);
-    int cpus = weft_read_quota(root);
-    nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-    ck_assert_int_eq(cpus, machines[_i].cpus);
+        put_text_in_folders(file[0], file[1]);
+    ck_assert_int_eq(weft_read_quota("."), machines[_i].cpus);
 }
 END_TEST
 

@@ -7,6 +7,7 @@
 #include <ftw.h>
 #include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static char scratch[4096];
@@ -33,6 +34,16 @@ void put_file(const char *path, const void *bytes, size_t size)
 {
     FILE *stream = fopen(path, "wb");
     ck_assert(stream && fwrite(bytes, 1, size, stream) == size && fclose(stream) == 0);
+}
+
+void put_text_in_folders(const char *path, const char *text)
+{
+    for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        char folder[256];
+        snprintf(folder, sizeof folder, "%.*s", (int)(slash - path), path);
+        mkdir(folder, S_IRWXU);
+    }
+    put_file(path, text, strlen(text));
 }
 
 const char *file_text(const char *path)

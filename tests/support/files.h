@@ -9,6 +9,9 @@ void enter_scratch_folder(void);
 
 void put_file(const char *path, const void *bytes, size_t size);
 
+/* put_file() of a string, which first makes the folders of the path. */
+void put_text_in_folders(const char *path, const char *text);
+
 /* The first few kilobytes of a file as a string, valid until the next call. */
 const char *file_text(const char *path);
 
