@@ -83,15 +83,23 @@ PyObject *pyweft_adopt(weft_tensor *tensor)
 
 bool pyweft_read_scalar(PyObject *number, weft_scalar *scalar)
 {
-    if (PyLong_Check(number)) {
+    if (PyFloat_Check(number)) {
+        *scalar = weft_real(PyFloat_AsDouble(number));
+    } else if (PyLong_Check(number) || PyArray_IsScalar(number, Integer)) {
         int overflow;
         *scalar = weft_int(PyLong_AsLongLongAndOverflow(number, &overflow));
+        double rounded = overflow ? PyFloat_AsDouble(number) : 0;
         if (overflow)
-            *scalar = weft_uint(PyLong_AsUnsignedLongLong(number));
-    } else if (PyComplex_Check(number)) {
-        *scalar = weft_complex(PyComplex_RealAsDouble(number), PyComplex_ImagAsDouble(number));
+            *scalar = rounded > 0 && rounded < 0x1p64
+                          ? weft_uint(PyLong_AsUnsignedLongLongMask(number))
+                          : weft_real(rounded);
+    } else if (PyNumber_Check(number)) {
+        PyObject *value = PyObject_CallFunctionObjArgs((PyObject *)&PyComplex_Type, number, NULL);
+        if (value)
+            *scalar = weft_complex(PyComplex_RealAsDouble(value), PyComplex_ImagAsDouble(value));
+        Py_XDECREF(value);
     } else {
-        *scalar = weft_real(PyFloat_AsDouble(number));
+        PyErr_Format(PyExc_TypeError, "%R is not a number", number);
     }
     return !PyErr_Occurred();
 }

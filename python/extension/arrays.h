@@ -20,7 +20,7 @@ PyObject *pyweft_new_array(weft_iter *iter);
 /* An array over a tensor's elements. It takes the tensor over, also if it fails. */
 PyObject *pyweft_adopt(weft_tensor *tensor);
 
-/* False, with an exception, if the object is no int of 64 bits, float or complex. */
+/* False, with an exception, if the object is not a number. */
 bool pyweft_read_scalar(PyObject *number, weft_scalar *scalar);
 
 #endif

@@ -1,7 +1,7 @@
 """Fast tensor contractions and decompositions for NumPy on multicore machines."""
 
 import importlib
-from types import ModuleType
+from typing import Any
 
 from ._arrays import ascontiguousarray, transpose
 from ._decompositions import (
@@ -42,8 +42,11 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    """Imports the modules that need other packages when they are first used."""
+def __getattr__(name: str) -> Any:
+    # These need other packages, so they are imported when they are first used.
     if name in ("dask", "pyscf"):
         return importlib.import_module(f"{__name__}.{name}")
+    # What cotengra asks of a back end besides contractions, such as to join slices.
+    if name in ("abs", "array", "log10", "max", "stack"):
+        return getattr(importlib.import_module("numpy"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

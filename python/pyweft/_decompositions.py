@@ -62,9 +62,7 @@ def _ranks(operation: str, rank: Any, count: int) -> tuple[int, ...]:
 
 
 def _modes(operation: str, modes: Any, order: int) -> tuple[int, ...]:
-    listed = (
-        [modes] if isinstance(modes, SupportsIndex) and not np.ndim(modes) else modes
-    )
+    listed = modes if np.iterable(modes) else [modes]
     return tuple(checked_mode(operation, mode, order) for mode in listed)
 
 

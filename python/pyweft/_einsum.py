@@ -55,7 +55,9 @@ def einsum(
     layout = checked_order(order, arrays)
     common = _common_type(arrays, output, dtype, casting)
     is_view = out is None and len(arrays) == 1 and set(terms[0]) == set(terms[1])
-    if common is None or is_view:
+    if is_view:
+        keywords["optimize"] = False
+    if is_view or common is None:
         return np.einsum(spell(terms), *arrays, **keywords)
 
     inputs = [usable(array, common) for array in arrays]
@@ -86,7 +88,9 @@ def _common_type(
 ) -> np.dtype[Any] | None:
     """The type to compute in, or None if NumPy has to compute or to refuse a cast."""
     every = arrays if out is None else (*arrays, out)
-    common = np.result_type(*every) if dtype is None else np.dtype(dtype)
+    # NumPy 1 looks at the value of an operand that has no axes.
+    types = (array.dtype if array.ndim else array for array in every)
+    common = np.result_type(*types) if dtype is None else np.dtype(dtype)
     if (
         has_products(common)
         and all(np.can_cast(array, common, casting) for array in every)
@@ -142,6 +146,7 @@ def steps_of_path(
 ) -> Iterator[tuple[list[int], list[Term]]]:
     """The places that each step takes, descending, and their terms with that of its result."""
     *waiting, output = terms
+    path = path or [(0,)]
     _check_path(path, len(waiting))
     for number, step in enumerate(path, start=1):
         places = sorted(step, reverse=True)
