@@ -60,6 +60,15 @@ WEFT_API weft_status weft_generate(const weft_context *ctx, weft_generator *gene
 /** Writes `start`, `start + 1`, ... in index order. */
 WEFT_API weft_status weft_iota(const weft_context *ctx, weft_scalar start, weft_tensor *output);
 
+/** Fills with random numbers, which depend on the seed and the position in index order alone. */
+WEFT_API weft_status weft_random(const weft_context *ctx, weft_distribution distribution,
+                                 uint64_t seed, weft_tensor *output);
+
+/** Joins tensors, which it only reads, along `mode`. A new result has the layout of the first, and
+ * offsets 0. */
+WEFT_API weft_status weft_concatenate(const weft_context *ctx, int count,
+                                      weft_tensor *const *inputs, int mode, weft_tensor **result);
+
 /** Copies so that mode `r` of the result is mode `permutation[r]` of `a`. A new result has offsets
  * 0, and is last-order if `a` is and first-order otherwise. */
 WEFT_API weft_status weft_transpose(const weft_context *ctx, const weft_tensor *a,
@@ -95,6 +104,11 @@ WEFT_API weft_status weft_count_if(const weft_context *ctx, const weft_tensor *a
 /** Whether the extents and elements are equal, whatever the layouts, offsets and allocators. */
 WEFT_API weft_status weft_equal(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
                                 bool *answer);
+
+/** Whether `|a - b| <= absolute + relative * |b|` at every index. */
+WEFT_API weft_status weft_allclose(const weft_context *ctx, const weft_tensor *a,
+                                   const weft_tensor *b, double relative, double absolute,
+                                   bool *answer);
 
 /** Whether every element passes `test`. */
 WEFT_API weft_status weft_all_of(const weft_context *ctx, const weft_tensor *a,
@@ -153,6 +167,13 @@ WEFT_API weft_status weft_max_element_by(const weft_context *ctx, const weft_ten
 
 /** The sum of the elements. */
 WEFT_API weft_status weft_sum(const weft_context *ctx, const weft_tensor *a, weft_scalar *sum);
+
+/** Reduces along `count` modes, which stay with extent 1 if `keep`, and are dropped otherwise. A
+ * new result follows the layout of `a`, and has offsets 0. A position along a single mode is an
+ * index of `a`, and so counts from the offset of that mode. */
+WEFT_API weft_status weft_reduce(const weft_context *ctx, const weft_tensor *a,
+                                 weft_reduction reduction, int count, const int *modes, bool keep,
+                                 weft_tensor **result);
 
 /** The sum of `a * b`, with `a` conjugated on request. */
 WEFT_API weft_status weft_inner(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,

@@ -32,6 +32,25 @@ typedef bool weft_comparison(const void *a, const void *b, void *user);
 /** Takes an element into `total`. */
 typedef void weft_fold(void *total, const void *element, void *user);
 
+/** What weft_iter_reduce() makes of the elements. The result is float64 for the mean, variance and
+ * norm of integers or bool, and real for the variance and norm of complex numbers. */
+typedef enum weft_reduction {
+    WEFT_SUM,      /**< Unsigned integers give uint64, and other integers and bool int64. */
+    WEFT_MEAN,     /**< NaN if there are no elements. */
+    WEFT_VARIANCE, /**< The mean of the squared distances from the mean. */
+    WEFT_NORM,     /**< The root of the sum of squares, free of needless overflow. */
+    WEFT_MINIMUM, /**< NaN if there is one. Like the next three, it needs elements with an order. */
+    WEFT_MAXIMUM, /**< NaN if there is one. */
+    WEFT_ARGMIN,  /**< The int64 position of the first NaN, or else of the first minimum. */
+    WEFT_ARGMAX   /**< The same for the maximum. */
+} weft_reduction;
+
+/** What weft_iter_random() draws from. */
+typedef enum weft_distribution {
+    WEFT_UNIFORM, /**< From 0 up to 1, which is left out. */
+    WEFT_NORMAL   /**< With mean 0 and variance 1. */
+} weft_distribution;
+
 /** @name Write
  * @{ */
 
@@ -66,6 +85,16 @@ WEFT_API weft_status weft_iter_generate(const weft_context *ctx, weft_generator 
 /** Writes `start`, `start + 1`, ... in index order. Integers wrap, and bool is refused. */
 WEFT_API weft_status weft_iter_iota(const weft_context *ctx, weft_scalar start, weft_iter output);
 
+/** Fills with random numbers of a floating type. Both parts of a complex one are drawn alike. An
+ * element depends on the seed and on its position in index order, and not on strides or threads.
+ * The generator is Philox4x32-10, which is not for secrets. */
+WEFT_API weft_status weft_iter_random(const weft_context *ctx, weft_distribution distribution,
+                                      uint64_t seed, weft_iter output);
+
+/** Joins `count` inputs, at least one, along `mode`. Their other extents are those of `output`. */
+WEFT_API weft_status weft_iter_concatenate(const weft_context *ctx, int count,
+                                           const weft_iter *inputs, int mode, weft_iter output);
+
 /** Sets `output` to `a` with its modes permuted: mode `r` of `output` is mode `permutation[r]` of
  * `a`. Fails with WEFT_ERROR_ARGUMENT if the `a.order` entries are no permutation. */
 WEFT_API weft_status weft_iter_transpose(const weft_context *ctx, weft_iter a,
@@ -87,6 +116,11 @@ WEFT_API weft_status weft_iter_count_if(const weft_context *ctx, weft_iter a, we
 /** Whether the extents and all elements are equal. Different extents are no failure. */
 WEFT_API weft_status weft_iter_equal(const weft_context *ctx, weft_iter a, weft_iter b,
                                      bool *answer);
+
+/** Whether `|a - b| <= absolute + relative * |b|` at every index, computed in double. An infinity
+ * is close to itself only, and NaN to nothing. A tolerance that is negative or NaN is refused. */
+WEFT_API weft_status weft_iter_allclose(const weft_context *ctx, weft_iter a, weft_iter b,
+                                        double relative, double absolute, bool *answer);
 
 /** Whether every element passes `test`; true if there is none. Here and in the other operations
  * that count or search by a predicate, a NULL `test` passes the numbers that are not zero. */
@@ -144,6 +178,15 @@ WEFT_API weft_status weft_iter_max_element_by(const weft_context *ctx, weft_iter
 
 /** The sum of the elements. Integers and bool are added in 64 bits, which wrap. */
 WEFT_API weft_status weft_iter_sum(const weft_context *ctx, weft_iter a, weft_scalar *sum);
+
+/** Reduces along `count` different modes. NULL means modes 0 to `count - 1`. `output` has the other
+ * modes of `a`, or all of them with extent 1 for those that are reduced.
+ *
+ * A position counts from 0, in the index order of the reduced modes. An extreme or its position
+ * along a mode of extent 0 fails with WEFT_ERROR_SHAPE. */
+WEFT_API weft_status weft_iter_reduce(const weft_context *ctx, weft_iter a,
+                                      weft_reduction reduction, int count, const int *modes,
+                                      weft_iter output);
 
 /** The sum of `a * b`, with `a` conjugated on request. Integers wrap in their own type, as in a
  * contraction, and bool is refused. */

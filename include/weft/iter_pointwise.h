@@ -25,6 +25,18 @@ typedef enum weft_relation {
     WEFT_GREATER_EQUAL /**< `a >= b` */
 } weft_relation;
 
+/** A function for weft_iter_apply(). Integers and bool give float64, but for the last two. */
+typedef enum weft_function {
+    WEFT_SQRT, /**< The square root. */
+    WEFT_EXP,  /**< The exponential. */
+    WEFT_LOG,  /**< The natural logarithm. */
+    WEFT_SIN,  /**< The sine. */
+    WEFT_COS,  /**< The cosine. */
+    WEFT_TANH, /**< The hyperbolic tangent. */
+    WEFT_POW,  /**< Takes the exponent. Integers wrap, and refuse a negative one. Not for bool. */
+    WEFT_CLIP  /**< Takes `low` and `high`: `min(max(a, low), high)`. Not for complex numbers. */
+} weft_function;
+
 /** `output = a + b` */
 WEFT_API weft_status weft_iter_add(const weft_context *ctx, weft_iter a, weft_iter b,
                                    weft_iter output);
@@ -82,6 +94,15 @@ WEFT_API weft_status weft_iter_imaginary_part(const weft_context *ctx, weft_iter
 /** The absolute value, free of needless overflow. That of an integer `MIN` wraps to `MIN`. */
 WEFT_API weft_status weft_iter_absolute_value(const weft_context *ctx, weft_iter a,
                                               weft_iter output);
+
+/** Applies a function, with the `count` parameters that it takes. Outside its domain the result is
+ * NaN or infinite, which is no failure. An element's result depends on its value alone. */
+WEFT_API weft_status weft_iter_apply(const weft_context *ctx, weft_iter a, weft_function function,
+                                     int count, const weft_scalar *parameters, weft_iter output);
+
+/** `output = condition ? a : b`, for a bool `condition` and elements of any type. */
+WEFT_API weft_status weft_iter_where(const weft_context *ctx, weft_iter condition, weft_iter a,
+                                     weft_iter b, weft_iter output);
 
 /** Sets `output`, of type bool, to whether `a relation b` holds. Complex and opaque elements take
  * WEFT_EQUAL and WEFT_NOT_EQUAL only. */

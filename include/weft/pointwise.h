@@ -74,6 +74,15 @@ WEFT_API weft_status weft_imaginary_part(const weft_context *ctx, const weft_ten
 WEFT_API weft_status weft_absolute_value(const weft_context *ctx, const weft_tensor *a,
                                          weft_tensor **result);
 
+/** A function of each element, as in `weft_apply(ctx, a, WEFT_SQRT, 0, NULL, &root)`. */
+WEFT_API weft_status weft_apply(const weft_context *ctx, const weft_tensor *a,
+                                weft_function function, int count, const weft_scalar *parameters,
+                                weft_tensor **result);
+
+/** `condition ? a : b`. A new result takes the layout and offsets of `condition`. */
+WEFT_API weft_status weft_where(const weft_context *ctx, const weft_tensor *condition,
+                                const weft_tensor *a, const weft_tensor *b, weft_tensor **result);
+
 /** The bool tensor of where `a relation b` holds. */
 WEFT_API weft_status weft_compare(const weft_context *ctx, const weft_tensor *a,
                                   const weft_tensor *b, weft_relation relation,

@@ -2,10 +2,12 @@
  * The named products.
  *
  * All operands of a product have one type: float, double, either complex type, or an integer type
- * of 32 or 64 bits, which wraps. Nothing is conjugated. The output C is overwritten. Paired modes
+ * of 32 or 64 bits, which wraps. Real and complex inputs of one precision may also be mixed, and C
+ * is then complex. Nothing is conjugated. Unless stated, the output C is overwritten. Paired modes
  * have equal extents. A vector is any operand with at most one extent other than 1, such as `{n}`,
- * `{n, 1}`, `{1, n}` or a fiber. C has exactly the order of the product: to write into a fiber or a
- * slice, squeeze it first.
+ * `{n, 1}`, `{1, n}` or a fiber. A product with vectors that leaves one mode or none can be written
+ * into any such vector. Otherwise C has exactly the order of the product: to write into a fiber or
+ * a slice, squeeze it first.
  *
  * On tensors, a new result has zero offsets. It is last-order if A is, and first-order otherwise
  * (also if A has fewer than two modes).
@@ -41,6 +43,20 @@ WEFT_API weft_status weft_iter_ttv(const weft_context *ctx, weft_iter a, weft_it
  * `{k, a.extents[mode]}`. In C that mode has extent `k`. */
 WEFT_API weft_status weft_iter_ttm(const weft_context *ctx, weft_iter a, weft_iter b, int mode,
                                    weft_iter c);
+
+/** `C = alpha * product + beta * C` for the product of weft_iter_ttt(). With beta 0, C is not read,
+ * and with alpha 0 the inputs are not. Fails for a scalar that the type of C cannot hold. */
+WEFT_API weft_status weft_iter_ttt_scaled(const weft_context *ctx, weft_scalar alpha, weft_iter a,
+                                          weft_iter b, int pairs, const int *modes_a,
+                                          const int *modes_b, weft_scalar beta, weft_iter c);
+
+/** The same for weft_iter_ttv(). */
+WEFT_API weft_status weft_iter_ttv_scaled(const weft_context *ctx, weft_scalar alpha, weft_iter a,
+                                          weft_iter b, int mode, weft_scalar beta, weft_iter c);
+
+/** The same for weft_iter_ttm(). */
+WEFT_API weft_status weft_iter_ttm_scaled(const weft_context *ctx, weft_scalar alpha, weft_iter a,
+                                          weft_iter b, int mode, weft_scalar beta, weft_iter c);
 
 /** weft_iter_ttv() with `vectors[i]` along `modes[i]`, for `count` different modes of A. NULL means
  * modes 0 to `count - 1`. The products run in the cheapest order. The tensors between them are
@@ -90,6 +106,22 @@ WEFT_API weft_status weft_ttv(const weft_context *ctx, const weft_tensor *a, con
 /** See weft_iter_ttm(). */
 WEFT_API weft_status weft_ttm(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
                               int mode, weft_tensor **result);
+
+/** See weft_iter_ttt_scaled(). Here and in the next two, beta is ignored for a new result. */
+WEFT_API weft_status weft_ttt_scaled(const weft_context *ctx, weft_scalar alpha,
+                                     const weft_tensor *a, const weft_tensor *b, int pairs,
+                                     const int *modes_a, const int *modes_b, weft_scalar beta,
+                                     weft_tensor **result);
+
+/** See weft_iter_ttv_scaled(). */
+WEFT_API weft_status weft_ttv_scaled(const weft_context *ctx, weft_scalar alpha,
+                                     const weft_tensor *a, const weft_tensor *b, int mode,
+                                     weft_scalar beta, weft_tensor **result);
+
+/** See weft_iter_ttm_scaled(). */
+WEFT_API weft_status weft_ttm_scaled(const weft_context *ctx, weft_scalar alpha,
+                                     const weft_tensor *a, const weft_tensor *b, int mode,
+                                     weft_scalar beta, weft_tensor **result);
 
 /** See weft_iter_times_vectors(). */
 WEFT_API weft_status weft_times_vectors(const weft_context *ctx, const weft_tensor *a, int count,

@@ -105,10 +105,11 @@ WEFT_API int64_t weft_tensor_size(const weft_tensor *tensor);
 /** Whether the size is 0, as it is for NULL. */
 WEFT_API bool weft_tensor_is_empty(const weft_tensor *tensor);
 
-/** Whether the elements must not be written: true of what weft_from_dlpack_versioned() imports as
- * read-only, and of its views. A function that would write such a tensor fails with
- * WEFT_ERROR_ARGUMENT. Pointers and iterators do not carry the mark, so ask before you write
- * through one, or give one to a plan or a `weft_iter_` function as its output. */
+/** Whether the elements must not be written: true of a view from weft_broadcast(), of what
+ * weft_from_dlpack_versioned() imports as read-only, and of their views. A function that would
+ * write such a tensor fails with WEFT_ERROR_ARGUMENT. Pointers and iterators do not carry the mark,
+ * so ask before you write through one, or give one to a plan or a `weft_iter_` function as its
+ * output. */
 WEFT_API bool weft_tensor_is_read_only(const weft_tensor *tensor);
 
 /** The element at the first index of every mode. In storage that Weft allocated, a tensor's

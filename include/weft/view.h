@@ -75,6 +75,25 @@ WEFT_API weft_status weft_view_reversed(const weft_tensor *tensor, int mode, wef
 /** Makes a view without the modes of extent 1, such as the matrix in a slice. */
 WEFT_API weft_status weft_view_squeezed(const weft_tensor *tensor, weft_tensor **view);
 
+/** Makes a read-only view that repeats a tensor to larger extents. As in NumPy, the tensor's modes
+ * are the last of the view, and each has the view's extent or 1; otherwise this fails with
+ * WEFT_ERROR_SHAPE. New modes have offset 0, and make the view last-order if the tensor is, and
+ * first-order otherwise. */
+WEFT_API weft_status weft_broadcast(const weft_tensor *tensor, int order, const int64_t *extents,
+                                    weft_tensor **view);
+
+/** Views the elements with index `i` in one mode and `i + shift` in another, both counted from 0.
+ * The view has the other modes and then that of `i`, with offset 0. It may be empty. */
+WEFT_API weft_status weft_diagonal(const weft_tensor *tensor, int first_mode, int second_mode,
+                                   int64_t shift, weft_tensor **view);
+
+/** Makes a view with other extents of the same size, and offsets 0. As in weft_reshape(), the
+ * elements keep their place in index order (mode 0 fastest). Fails with WEFT_ERROR_UNSUPPORTED if
+ * no strides can do that: a mode can always be split, but modes are joined only if each goes on in
+ * memory where the one before it ends. */
+WEFT_API weft_status weft_view_reshaped(const weft_tensor *tensor, int order,
+                                        const int64_t *extents, weft_tensor **view);
+
 WEFT_END_DECLS
 
 #endif

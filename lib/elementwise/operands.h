@@ -38,6 +38,12 @@ static inline weft_dtype weft_real_dtype(weft_dtype dtype)
     return dtype == WEFT_C64 ? WEFT_F32 : dtype == WEFT_C128 ? WEFT_F64 : dtype;
 }
 
+/* A floating type itself, and float64 for integers and bool. */
+static inline weft_dtype weft_floating_dtype(weft_dtype dtype)
+{
+    return weft_dtype_kind(dtype) < WEFT_KIND_REAL ? WEFT_F64 : dtype;
+}
+
 /* An input with the shape and type of `like`, and `element` at every index. */
 weft_iter weft_repeated(const weft_iter *like, const weft_element *element);
 

@@ -11,7 +11,9 @@ static weft_status apply(const char *operation, const weft_context *ctx, weft_ma
                          const weft_iter *a, const weft_iter *b, const weft_iter *output)
 {
     weft_map map = {.leaf = weft_leaves(ctx, a->dtype)->map[kind]};
-    return weft_run_map(operation, ctx, weft_map_traversal(map.leaf ? &map : NULL, a, b, output));
+    weft_traversal traversal = weft_map_traversal(map.leaf ? &map : NULL, a, b, output);
+    traversal.streaming = weft_leaves(ctx, a->dtype)->streaming[kind];
+    return weft_run_map(operation, ctx, traversal);
 }
 
 static weft_status check_arithmetic(const char *operation, const weft_iter *a, const weft_iter *b,
@@ -159,6 +161,33 @@ weft_status weft_iter_absolute_value(const weft_context *ctx, weft_iter a, weft_
 {
     WEFT_TRY(check_real_result("absolute_value", &a, &output));
     return apply("absolute_value", ctx, WEFT_MAP_ABSOLUTE, &a, NULL, &output);
+}
+
+static void choose_segment(void *argument, const weft_segment *segment)
+{
+    const weft_movers *movers = argument;
+    movers->choose(segment->data[0], (const uint8_t *)segment->data[3], segment->data[1],
+                   segment->data[2], segment->count, segment->tiling->size[0]);
+}
+
+weft_status weft_iter_where(const weft_context *ctx, weft_iter condition, weft_iter a, weft_iter b,
+                            weft_iter output)
+{
+    WEFT_TRY(weft_check_input("where", "the condition", &condition));
+    if (condition.dtype != WEFT_BOOL)
+        return WEFT_FAIL(WEFT_ERROR_TYPE, "where: the condition is %s, but must be bool",
+                         weft_dtype_name(condition.dtype));
+    WEFT_TRY(weft_check_input("where", "A", &a));
+    WEFT_TRY(weft_check_extents("where", "the condition", &condition, "A", &a));
+    WEFT_TRY(weft_check_operands("where", &a, &b, &output));
+    WEFT_TRY(weft_check_same_type("where", &a, "B", &b));
+    WEFT_TRY(weft_check_same_type("where", &a, "the output", &output));
+    weft_traversal traversal = {.count = 4,
+                                .operands = {output, a, b, condition},
+                                .writes = true,
+                                .function = choose_segment,
+                                .argument = (void *)weft_movers_for(weft_context_isa(ctx))};
+    return weft_run_map("where", ctx, traversal);
 }
 
 typedef struct byte_comparison {

@@ -56,16 +56,19 @@ void weft_redirect(const weft_context *ctx, weft_iter *input, void *memory, cons
 weft_status weft_take_snapshot(const char *operation, const weft_context *ctx, int count,
                                weft_iter *operands, weft_snapshot *snapshot)
 {
-    size_t bytes[2] = {0, 0};
-    for (int input = 0; input < 2 && input + 1 < count; input++)
-        if (!weft_same_elements(&operands[input + 1], operands) &&
-            weft_overlap(&operands[input + 1], operands))
-            bytes[input] = weft_compact_strides(&operands[input + 1], snapshot->strides[input]);
-    snapshot->workspace.shared = bytes[0] + bytes[1];
+    size_t bytes[1 + WEFT_SNAPSHOT_INPUTS] = {0};
+    snapshot->workspace.shared = 0;
+    for (int input = 1; input < count; input++) {
+        if (!weft_same_elements(&operands[input], operands) &&
+            weft_overlap(&operands[input], operands))
+            bytes[input] = weft_compact_strides(&operands[input], snapshot->strides[input - 1]);
+        snapshot->workspace.shared += bytes[input];
+    }
     WEFT_TRY(weft_workspace_acquire(operation, ctx, NULL, &snapshot->workspace));
-    for (int input = 0; input < 2; input++)
+    size_t at = 0;
+    for (int input = 1; input < count; at += bytes[input++])
         if (bytes[input])
-            weft_redirect(ctx, &operands[input + 1], snapshot->workspace.memory + input * bytes[0],
-                          snapshot->strides[input]);
+            weft_redirect(ctx, &operands[input], snapshot->workspace.memory + at,
+                          snapshot->strides[input - 1]);
     return WEFT_OK;
 }

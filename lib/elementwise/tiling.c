@@ -84,8 +84,9 @@ static void make_nest(const weft_tiling_request *request, weft_tiling *tiling)
         const weft_iter *iter = &request->operands[operand];
         int64_t bytes = weft_element_bytes(iter);
         tiling->size[operand] = (int64_t)weft_dtype_size(weft_swept_dtype(iter));
-        pieces.stride[operand] = tiling->size[operand];
-        pieces.extent = bytes / tiling->size[operand];
+        /* A condition holds for all the pieces of the element that it chooses. */
+        pieces.stride[operand] = bytes > tiling->size[operand] ? tiling->size[operand] : 0;
+        pieces.extent = weft_max(pieces.extent, bytes / tiling->size[operand]);
         for (int level = 0; level < nest->depth; level++)
             nest->loops[level].stride[operand] *= bytes;
     }
@@ -209,6 +210,11 @@ static int64_t most_cells_in_row(const cutter *cut)
                                 : weft_max(weft_min(cut->limits->entries, bytes / cell_bytes), 1);
 }
 
+static int64_t strip_bytes(const cutter *cut)
+{
+    return cut->request->unstaged && cut->other == 0 ? WEFT_STRIP_BYTES : STRIP_BYTES;
+}
+
 static int64_t most_rows_in_tile(const cutter *cut, int64_t cells)
 {
     int64_t cell_bytes = cut->tiling->cell.length * cut->widest;
@@ -218,7 +224,7 @@ static int64_t most_rows_in_tile(const cutter *cut, int64_t cells)
     if (cut->tiling->braided)
         bytes = cut->braid_bytes;
     else if (cut->other == 0)
-        bytes = STRIP_BYTES;
+        bytes = strip_bytes(cut);
     return weft_min(cut->limits->entries, bytes / (cells * cell_bytes));
 }
 
@@ -258,7 +264,10 @@ static void classify(const cutter *cut)
     for (int operand = 0; operand < cut->request->count; operand++) {
         int64_t bytes = tiling->cell.length * tiling->size[operand];
         bool contiguous = tiling->stride[operand] == tiling->size[operand];
-        if (contiguous && evenly_spaced(tiling->cells[operand], cells, bytes)) {
+        /* A row that repeats is packed once, and the rows of the others then stay joined. */
+        bool same_rows =
+            cut->request->unstaged && rows > 1 && evenly_spaced(tiling->rows[operand], rows, 0);
+        if (contiguous && !same_rows && evenly_spaced(tiling->cells[operand], cells, bytes)) {
             tiling->access[operand] = WEFT_ACCESS_DIRECT;
             tiling->joined &= evenly_spaced(tiling->rows[operand], rows, cells * bytes);
         } else if (contiguous && rows > 1 && evenly_spaced(tiling->rows[operand], rows, bytes)) {
@@ -273,7 +282,7 @@ static void classify(const cutter *cut)
     }
     int64_t together = rows_per_line(cut);
     int64_t bytes = together * cells * tiling->cell.length * cut->widest;
-    tiling->strip_rows = together * weft_max(STRIP_BYTES / bytes, 1);
+    tiling->strip_rows = together * weft_max(strip_bytes(cut) / bytes, 1);
 }
 
 static int64_t least_of(const int64_t *offsets, int64_t count)

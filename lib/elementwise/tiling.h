@@ -12,8 +12,9 @@
 #include "iter/nest.h"
 
 enum {
-    WEFT_TRAVERSAL_OPERANDS = 3,
-    WEFT_POSITION = 3, /* the operand of a nest that counts positions in index order */
+    WEFT_TRAVERSAL_OPERANDS = 4,
+    /* The operand of a nest that counts positions in index order, unless a fourth takes it. */
+    WEFT_POSITION = 3,
     WEFT_AXIS_LENGTH = 1024,
     WEFT_STRIP_BYTES = 16384 /* half of a small first-level cache */
 };
@@ -57,6 +58,7 @@ typedef struct weft_tiling_request {
     bool may_braid;            /* the only operand is read, and positions are not needed */
     bool tiny;                 /* make tiles so small that tests meet their edges */
     int64_t banded_row;        /* if not 0, the bytes of a row for kernels/elementwise/bands.h */
+    bool unstaged;             /* the leaf can stream operand 0 itself, best in long segments */
 } weft_tiling_request;
 
 void weft_make_tiling(const weft_tiling_request *request, weft_tiling *tiling);

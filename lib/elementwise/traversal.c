@@ -6,12 +6,8 @@
 #include "runtime/tasks.h"
 #include "runtime/topology.h"
 
-enum {
-    /* Below this, operands are likely to be in the caches. */
-    LARGE_BYTES = 1 << 21,
-    /* What one core moves, for the choice of a team. */
-    BYTES_PER_NANOSECOND = 32,
-};
+/* Below this, operands are likely to be in the caches. */
+enum { LARGE_BYTES = 1 << 21 };
 
 static bool take_tiles(void *argument, const weft_run *run)
 {
@@ -63,7 +59,8 @@ static bool worth_streaming(const weft_context *ctx, const weft_traversal *trave
     for (int operand = 1; operand < traversal->count; operand++)
         if (traversal->operands[operand].data == traversal->operands[0].data)
             return false;
-    return traversal->writes &&
+    /* Plain stores and loads go on while a slow function computes. */
+    return traversal->writes && traversal->nanoseconds == 0 &&
            (ctx->eager || weft_should_stream(weft_machine_for(ctx, bytes), bytes, 1, false));
 }
 
@@ -89,8 +86,10 @@ int weft_run_traversal(const weft_context *ctx, const weft_traversal *traversal)
                                    traversal->count == 1 && !traversal->writes &&
                                        !traversal->positions,
                                    ctx->eager,
-                                   0};
-    double nanoseconds = bytes / BYTES_PER_NANOSECOND;
+                                   0,
+                                   work.streams && traversal->streaming};
+    double nanoseconds =
+        bytes / WEFT_BYTES_PER_NANOSECOND + (double)elements * traversal->nanoseconds;
     bool banded = work.streams && (!traversal->function || traversal->factor.size) &&
                   weft_tile_in_bands(weft_machine_for(ctx, bytes), request,
                                      weft_workers_for(ctx, elements, nanoseconds), &work);

@@ -1,10 +1,15 @@
 #include "elementwise/walker.h"
 
+#include "iter/check.h"
+#include "iter/overlap.h"
+
 #include <string.h>
 
 enum {
     /* The hardware prefetches runs of this many bytes by itself. */
     LONG_RUN = 2048,
+    /* A row of this many bytes outweighs its two ends. */
+    UNSTAGED_ROW = 1024,
     /* The first strip of a tile needs a line of every run, so the lookahead must finish early. */
     TILE_PACE = WEFT_FULL_PACE * 9 / 8,
     /* Of the lookahead while an input is packed, if streaming the output takes the rest. */
@@ -32,40 +37,61 @@ void weft_segment_positions(const weft_segment *segment, int64_t first, int64_t 
     }
 }
 
-/* Whether a traversal that streams its output reads all its inputs in place, and in the same runs.
- * They are then prefetched while the output is written, when memory would otherwise not be read. */
-static bool reads_alike(const weft_traversal_job *work)
+/* Whether an input has each element at several indices, and so is mostly found in cache. */
+static bool repeats(const weft_iter *input)
 {
-    const weft_tiling *tiling = &work->tiling;
-    if (!work->streams || tiling->access[1] != WEFT_ACCESS_DIRECT)
-        return false;
-    if (work->traversal->count == 2 || tiling->access[2] == WEFT_ACCESS_REPEATED)
-        return true;
-    size_t bytes = (size_t)tiling->column.length * sizeof(int64_t);
-    return tiling->access[2] == WEFT_ACCESS_DIRECT && tiling->size[1] == tiling->size[2] &&
-           memcmp(tiling->rows[1], tiling->rows[2], bytes) == 0;
+    for (int mode = 0; mode < input->order; mode++)
+        if (input->strides[mode] == 0 && input->extents[mode] > 1)
+            return true;
+    return false;
 }
 
-static weft_lookahead lookahead_for(const weft_walker *walk, int operand, const weft_tile *next)
+/* A traversal that streams its output may read its large inputs in place, and in the same runs.
+ * They are then prefetched while the output is written, when memory would otherwise not be read.
+ * The condition of a choice is too small to count. */
+static void find_alike(weft_walker *walk)
+{
+    const weft_traversal *traversal = walk->work->traversal;
+    const weft_tiling *tiling = &walk->work->tiling;
+    walk->alike = walk->twins = false;
+    walk->beside = 1;
+    if (traversal->count == 1 || !walk->work->streams)
+        return;
+    if (traversal->count > 2 && !repeats(&traversal->operands[2])) {
+        walk->twins = !repeats(&traversal->operands[1]);
+        walk->beside = walk->twins ? 1 : 2;
+    }
+    size_t bytes = (size_t)tiling->column.length * sizeof(int64_t);
+    walk->alike = tiling->access[walk->beside] == WEFT_ACCESS_DIRECT &&
+                  (!walk->twins ||
+                   (tiling->access[2] == WEFT_ACCESS_DIRECT && tiling->size[1] == tiling->size[2] &&
+                    memcmp(tiling->rows[1], tiling->rows[2], bytes) == 0));
+    for (int operand = 1; operand < traversal->count; operand++)
+        walk->alike &= tiling->access[operand] != WEFT_ACCESS_TRANSPOSED;
+}
+
+/* Field by field: to copy a struct that was just stored, a core waits for all streaming stores. */
+static void aim_lookahead(weft_walker *walk, int operand, const weft_tile *next)
 {
     const weft_traversal_job *work = walk->work;
     const weft_tiling *tiling = &work->tiling;
+    weft_lookahead *ahead = &walk->ahead[operand];
+    ahead->run = ahead->end = NULL;
+    ahead->done = ahead->credit = ahead->pace = 0;
     if (!next || !work->prefetches || (operand == 0 && work->streams) ||
         tiling->access[operand] == WEFT_ACCESS_REPEATED ||
         tiling->access[operand] == WEFT_ACCESS_SCATTERED)
-        return (weft_lookahead){0};
+        return;
     bool direct = tiling->access[operand] == WEFT_ACCESS_DIRECT;
     int64_t bytes = (direct ? next->cells : next->rows) * next->length * tiling->size[operand];
     const int64_t *runs = direct ? tiling->rows[operand] : tiling->cells[operand];
-    if (bytes < WEFT_LINE || (walk->alike ? operand != 1 : direct && bytes >= LONG_RUN))
-        return (weft_lookahead){0};
-    bool twins =
-        walk->alike && work->traversal->count == 3 && tiling->access[2] == WEFT_ACCESS_DIRECT;
-    return (weft_lookahead){.data = next->data[operand],
-                            .twin = twins ? next->data[2] : NULL,
-                            .run = runs,
-                            .end = runs + (direct ? next->rows : next->cells),
-                            .bytes = bytes};
+    if (bytes < WEFT_LINE || (walk->alike ? operand != walk->beside : direct && bytes >= LONG_RUN))
+        return;
+    ahead->data = next->data[operand];
+    ahead->twin = walk->alike && walk->twins ? next->data[2] : NULL;
+    ahead->run = runs;
+    ahead->end = runs + (direct ? next->rows : next->cells);
+    ahead->bytes = bytes;
 }
 
 static weft_strip strip_of(const weft_walker *walk, int operand, int64_t row, int64_t rows)
@@ -108,14 +134,20 @@ static void pack(weft_walker *walk, int operand, int64_t row, int64_t rows)
     const weft_tiling *tiling = &work->tiling;
     weft_strip strip = strip_of(walk, operand, row, rows);
     if (tiling->access[operand] == WEFT_ACCESS_REPEATED) {
-        if (walk->repeated[operand] == strip.data)
-            return;
-        walk->repeated[operand] = strip.data;
         strip.length = tiling->cell.length * tiling->row.length *
                        weft_min(tiling->strip_rows, tiling->column.length);
         strip.row_count = strip.cell_count = 1;
         strip.stride = 0;
     }
+    /* A broadcast input often has the same strip as in the tile before. */
+    weft_packed now = {strip.data, strip.rows, strip.row_count, strip.cell_count, strip.length};
+    weft_packed *last = &walk->packed[operand];
+    if (now.data == last->data &&
+        (tiling->access[operand] == WEFT_ACCESS_REPEATED ||
+         (now.rows == last->rows && now.row_count == last->row_count &&
+          now.cell_count == last->cell_count && now.length == last->length)))
+        return;
+    *last = now;
     int64_t share = operand == walk->beside && operand ? PACKING_PACE : WEFT_FULL_PACE;
     work->movers->gather(&strip, walk->stage[operand], paced(walk, operand, share, operand));
 }
@@ -150,6 +182,47 @@ static bool is_staged(const weft_traversal_job *work, int operand)
     return work->tiling.access[operand] != WEFT_ACCESS_DIRECT || (operand == 0 && work->streams);
 }
 
+/* Does the first `bytes` of a segment through the stage and the line writer. */
+static void stream_piece(weft_walker *walk, weft_segment *segment, char *to, int64_t bytes)
+{
+    static const int64_t zero = 0;
+    const weft_traversal_job *work = walk->work;
+    if (bytes == 0)
+        return;
+    segment->count = bytes >> __builtin_ctzll((uint64_t)work->tiling.size[0]);
+    work->traversal->function(work->traversal->argument, segment);
+    work->movers->stream(&(weft_strip){to, &zero, &zero, 1, 1, bytes, 1, 1, false}, 0,
+                         segment->data[0], &walk->writer, &walk->ahead[0]);
+}
+
+/* While a stage is filled, memory is idle. So only the ends of a segment go through it. */
+static void stream_segment(weft_walker *walk, weft_segment *segment, char *to)
+{
+    int64_t bytes = segment->count * walk->work->tiling.size[0];
+    int64_t head = weft_min((int64_t)(-(uintptr_t)to % WEFT_LINE), bytes);
+    int64_t body = (bytes - head) / WEFT_LINE * WEFT_LINE;
+    stream_piece(walk, segment, to, head);
+    walk->work->traversal->streaming(to + head, segment->data[1] + head, segment->data[2] + head,
+                                     body, paced(walk, walk->beside, WEFT_FULL_PACE, 0));
+    segment->data[1] += head + body;
+    segment->data[2] += head + body;
+    stream_piece(walk, segment, to + head + body, bytes - head - body);
+}
+
+/* That repays for long rows of an output without gaps, whose elements do not straddle lines. */
+static bool needs_no_stage(const weft_walker *walk)
+{
+    const weft_traversal *traversal = walk->work->traversal;
+    const weft_tiling *tiling = &walk->work->tiling;
+    if (!traversal->streaming || !walk->alike)
+        return false;
+    weft_span span = weft_span_of(traversal->operands);
+    int64_t size = tiling->size[0], row_bytes = tiling->row.length * tiling->cell.length * size;
+    return (tiling->joined || row_bytes >= UNSTAGED_ROW) &&
+           (uintptr_t)traversal->operands[0].data % (uintptr_t)size == 0 &&
+           span.high - span.low == weft_count_elements(traversal->operands) * size;
+}
+
 /* Does `rows` rows that are contiguous, `skipped` elements into the stages. */
 static void do_segment(weft_walker *walk, int64_t row, int64_t rows, int64_t skipped)
 {
@@ -174,7 +247,9 @@ static void do_segment(weft_walker *walk, int64_t row, int64_t rows, int64_t ski
             weft_look_ahead(paced(walk, operand, WEFT_FULL_PACE, operand),
                             segment.count * tiling->size[operand]);
     }
-    if (traversal->function)
+    if (walk->unstaged)
+        stream_segment(walk, &segment, at->data[0] + tiling->rows[0][row]);
+    else if (traversal->function)
         traversal->function(traversal->argument, &segment);
     else
         unpack(walk, row, rows, segment.data[1]);
@@ -194,7 +269,7 @@ static void do_strip(weft_walker *walk, int64_t row, int64_t rows)
     int64_t step = work->tiling.joined ? rows : 1;
     for (int64_t i = 0; i < rows; i += step)
         do_segment(walk, row + i, step, i * walk->current.cells * walk->current.length);
-    if (traversal->function && traversal->writes && is_staged(work, 0))
+    if (traversal->function && traversal->writes && is_staged(work, 0) && !walk->unstaged)
         unpack(walk, row, rows, walk->stage[0]);
 }
 
@@ -251,7 +326,7 @@ static void do_strands(weft_walker *walk)
 static void do_strips(weft_walker *walk, const weft_tile *next)
 {
     for (int operand = 0; operand < walk->work->traversal->count; operand++)
-        walk->ahead[operand] = lookahead_for(walk, operand, next);
+        aim_lookahead(walk, operand, next);
     const weft_tile *at = &walk->current;
     walk->pace = next && walk->work->prefetches
                      ? weft_divide_up(TILE_PACE * next->length * next->cells * next->rows,
@@ -267,9 +342,11 @@ void weft_walker_start(weft_walker *walk, const weft_traversal_job *work)
     walk->writer.held = 0;
     walk->writer.to = NULL;
     walk->work = work;
-    memset(walk->repeated, 0, sizeof walk->repeated);
-    walk->alike = work->traversal->count > 1 && reads_alike(work);
-    walk->beside = walk->alike ? 1 : streamed_beside(work);
+    memset(walk->packed, 0, sizeof walk->packed);
+    find_alike(walk);
+    if (!walk->alike)
+        walk->beside = streamed_beside(work);
+    walk->unstaged = needs_no_stage(walk);
     walk->part = 0;
     walk->waiting = false;
 }

@@ -23,6 +23,13 @@ typedef struct weft_tile {
     int part;
 } weft_tile;
 
+/* The strip that a stage holds. */
+typedef struct weft_packed {
+    const char *data;
+    const int64_t *rows;
+    int64_t row_count, cell_count, length;
+} weft_packed;
+
 /* The state of one task. */
 typedef struct weft_walker {
     _Alignas(WEFT_LINE) char stage[WEFT_TRAVERSAL_OPERANDS][WEFT_STRIP_BYTES + 3 * WEFT_LINE];
@@ -30,12 +37,14 @@ typedef struct weft_walker {
     const weft_traversal_job *work;
     weft_tile current;
     weft_lookahead ahead[WEFT_TRAVERSAL_OPERANDS];
-    const char *repeated[WEFT_TRAVERSAL_OPERANDS]; /* the element that fills a stage */
-    int64_t pace; /* at which all of the next tile is prefetched during this one */
-    int beside;   /* the input that is prefetched while the output is streamed, or 0 */
-    bool alike;   /* that input stands for all of them */
-    int part;     /* of the tiles to come */
-    bool waiting; /* `current` is still to be done, once the tile after it is known */
+    weft_packed packed[WEFT_TRAVERSAL_OPERANDS];
+    int64_t pace;  /* at which all of the next tile is prefetched during this one */
+    int beside;    /* the input that is prefetched while the output is streamed, or 0 */
+    bool alike;    /* that input stands for all of them */
+    bool twins;    /* and operand 2 is prefetched with it */
+    bool unstaged; /* the leaf streams the output itself */
+    int part;      /* of the tiles to come */
+    bool waiting;  /* `current` is still to be done, once the tile after it is known */
 } weft_walker;
 
 void weft_walker_start(weft_walker *walk, const weft_traversal_job *work);

@@ -7,6 +7,7 @@
 #include "iter/check.h"
 #include "iter/modes.h"
 #include "products/intermediates.h"
+#include "products/mixed.h"
 
 #include <math.h>
 
@@ -20,7 +21,10 @@ static uint64_t bit(int mode)
 static void shape_after(const weft_chain *chain, uint64_t done, weft_product_shape *shape)
 {
     shape->order = 0;
+    shape->dtype = chain->a.dtype;
     for (int mode = 0; mode < chain->a.order; mode++) {
+        if (done & bit(mode))
+            shape->dtype = weft_product_dtype(shape->dtype, chain->factors[mode].dtype);
         if (!(done & bit(mode)))
             weft_product_shape_add(shape, chain->a.extents[mode], mode);
         else if (chain->kind == WEFT_MATRICES)
@@ -134,6 +138,7 @@ typedef struct schedule {
     int count;
     int modes[WEFT_MAX_ORDER];
     size_t bytes[2];
+    weft_scalar alpha, beta; /* of the last product */
 } schedule;
 
 static void make_schedule(const weft_chain *chain, schedule *steps)
@@ -145,32 +150,31 @@ static void make_schedule(const weft_chain *chain, schedule *steps)
         weft_product_shape shape;
         done |= bit(steps->modes[step]);
         shape_after(chain, done, &shape);
-        weft_iter between = {.order = shape.order, .extents = shape.extents};
-        int64_t bytes = weft_count_elements(&between) * weft_element_bytes(&chain->a);
+        weft_iter between = {.dtype = shape.dtype, .order = shape.order, .extents = shape.extents};
+        int64_t bytes = weft_count_elements(&between) * weft_element_bytes(&between);
         bytes = weft_round_up(weft_max(bytes, 1), WEFT_LINE);
         steps->bytes[step % 2] = (size_t)weft_max((int64_t)steps->bytes[step % 2], bytes);
     }
 }
 
-/* Not inlined, so that running a product does not pay for its stack. */
+/* Raises `need` to the workspace of a product on one thread. Not inlined, so that running a product
+ * does not pay for its stack. */
 __attribute__((noinline)) static weft_status raise_need(const char *operation,
-                                                        const weft_context *ctx, int count,
+                                                        const weft_context *ctx,
                                                         const weft_operand *inputs,
                                                         weft_operand output, size_t *need)
 {
     weft_product product;
-    WEFT_TRY(weft_product_make(operation, ctx, count, inputs, output, &product));
+    weft_real_product real;
+    if (inputs[0].iter.dtype != inputs[1].iter.dtype) {
+        weft_make_real_product(inputs, &output, &real);
+        inputs = real.operands;
+        output = real.operands[2];
+    }
+    WEFT_TRY(weft_product_make(operation, ctx, 2, inputs, output, &product));
     size_t bytes = weft_product_workspace(&product, 1);
     *need = bytes > *need ? bytes : *need;
     return WEFT_OK;
-}
-
-/* Runs one product; or, if `need` is given, raises that to its workspace on one thread. */
-static weft_status take_step(const char *operation, const weft_context *ctx, int count,
-                             const weft_operand *inputs, weft_operand output, size_t *need)
-{
-    return need ? raise_need(operation, ctx, count, inputs, output, need)
-                : weft_contract(operation, ctx, weft_int(1), count, inputs, weft_int(0), output);
 }
 
 /* Runs the products with their intermediates in `memory`, or only measures them if `need` is given.
@@ -184,21 +188,24 @@ static weft_status walk(const weft_context *ctx, const weft_chain *chain, const 
     shape_after(chain, done, &shapes[1]);
     weft_operand inputs[2] = {{chain->a, shapes[1].labels, false}};
     if (steps->count == 0)
-        return take_step(chain->operation, ctx, 1, inputs,
-                         (weft_operand){c, shapes[1].labels, false}, need);
+        return weft_contract(chain->operation, ctx, steps->alpha, 1, inputs, steps->beta,
+                             (weft_operand){c, shapes[1].labels, false});
 
     for (int step = 0; step < steps->count; step++) {
         int mode = steps->modes[step], turn = step % 2, labels[] = {WEFT_MAX_ORDER + mode, mode};
         done |= bit(mode);
         shape_after(chain, done, &shapes[turn]);
         weft_operand output = {c, shapes[turn].labels, false};
-        if (step < steps->count - 1) {
+        bool last = step == steps->count - 1;
+        if (!last) {
             char *buffer = memory && turn ? memory + steps->bytes[0] : memory;
             output.iter = weft_intermediate_like(&chain->a, &shapes[turn], buffer, strides[turn]);
         }
         inputs[1] =
             (weft_operand){chain->factors[mode], &labels[chain->kind == WEFT_VECTORS], false};
-        WEFT_TRY(take_step(chain->operation, ctx, 2, inputs, output, need));
+        WEFT_TRY(need ? raise_need(chain->operation, ctx, inputs, output, need)
+                      : weft_contract_pair(chain->operation, ctx, last ? steps->alpha : weft_one,
+                                           inputs, last ? steps->beta : weft_zero, output));
         inputs[0] = output;
     }
     return WEFT_OK;
@@ -220,12 +227,30 @@ static weft_status refuse_workspace(const weft_context *ctx, const weft_chain *c
     return WEFT_ERROR_WORKSPACE;
 }
 
-weft_status weft_chain_run(const weft_context *ctx, const weft_chain *chain, weft_iter c)
+/* Drops the modes of extent 1 by which a vector C exceeds the order of the product. */
+static weft_status fit_vector(const weft_chain *chain, weft_iter *c)
+{
+    int order = chain->result.order, along;
+    if (chain->kind != WEFT_VECTORS || order > 1 || c->order <= order)
+        return WEFT_OK;
+    WEFT_TRY(weft_check_input(chain->operation, "C", c));
+    WEFT_TRY(weft_check_vector(chain->operation, "C", c, &along));
+    if (order == 1 || c->extents[along] == 1)
+        *c = (weft_iter){c->data,        c->dtype, order, c->extents + along, c->strides + along,
+                         c->element_size};
+    return WEFT_OK;
+}
+
+weft_status weft_chain_run(const weft_context *ctx, const weft_chain *chain, weft_scalar alpha,
+                           weft_scalar beta, weft_iter c)
 {
     schedule steps;
     weft_intermediates held;
-    WEFT_TRY(weft_check_product(chain->operation, &c, &chain->a, &chain->result));
+    WEFT_TRY(fit_vector(chain, &c));
+    WEFT_TRY(weft_check_product(chain->operation, &c, &chain->result));
     make_schedule(chain, &steps);
+    steps.alpha = alpha;
+    steps.beta = beta;
     weft_status status =
         weft_intermediates_acquire(chain->operation, ctx, steps.bytes[0] + steps.bytes[1], &held);
     if (status == WEFT_OK)

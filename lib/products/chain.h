@@ -29,7 +29,10 @@ weft_status weft_chain_except(weft_chain *chain, int count, const weft_iter *fac
 /* Lists the linked modes in the order that takes the fewest operations. Returns their number. */
 int weft_chain_order(const weft_chain *chain, int *modes);
 
-weft_status weft_chain_run(const weft_context *ctx, const weft_chain *chain, weft_iter c);
+/* Sets `c = alpha * product + beta * c`. A product with vectors that is a vector or a number goes
+ * into a vector of any order. */
+weft_status weft_chain_run(const weft_context *ctx, const weft_chain *chain, weft_scalar alpha,
+                           weft_scalar beta, weft_iter c);
 
 /* What messages call the list of factors. */
 static inline const char *weft_factors_name(weft_factor_kind kind)

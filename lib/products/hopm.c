@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/scalar.h"
 #include "contract/contract.h"
+#include "elementwise/operands.h"
 #include "iter/check.h"
 #include "iter/overlap.h"
 #include "products/chain.h"
@@ -117,7 +118,7 @@ static weft_status reduce(const method *work, int mode, reduced *rest)
     WEFT_TRY(weft_chain_one(&rest->chain, work->conjugates[mode], mode));
     rest->iter =
         weft_intermediate_like(&work->a, &rest->chain.result, work->remainder, rest->strides);
-    return weft_chain_run(work->ctx, &rest->chain, rest->iter);
+    return weft_chain_run(work->ctx, &rest->chain, weft_one, weft_zero, rest->iter);
 }
 
 /* Power iteration on the unfolding U, as U (U' u): the Gram matrix U U' would square the scale of
@@ -189,7 +190,8 @@ static weft_status update(const method *work, weft_iter source, int mode, double
 {
     weft_chain chain = {.operation = operation, .kind = WEFT_VECTORS, .a = source};
     WEFT_TRY(weft_chain_except(&chain, source.order, work->conjugates, mode));
-    WEFT_TRY(weft_chain_run(work->ctx, &chain, vector_at(work, work->candidate, mode)));
+    WEFT_TRY(weft_chain_run(work->ctx, &chain, weft_one, weft_zero,
+                            vector_at(work, work->candidate, mode)));
     return adopt_candidate(work, "A", mode, lambda);
 }
 
@@ -271,6 +273,7 @@ static weft_status accept_operands(method *work, const weft_iter *vectors)
         weft_entry_name name = weft_name_entry("vectors", mode);
         work->outputs[mode] = vectors[mode];
         WEFT_TRY(weft_accept_vector(operation, name.text, &work->outputs[mode], a, mode));
+        WEFT_TRY(weft_check_same_type(operation, a, name.text, &vectors[mode]));
         WEFT_TRY(weft_check_distinct(operation, name.text, &vectors[mode]));
         for (int other = 0; other < mode; other++)
             if (weft_overlap(&vectors[other], &vectors[mode]))

@@ -46,5 +46,5 @@ weft_iter weft_intermediate_like(const weft_iter *a, const weft_product_shape *s
                                  shape->labels[mode] % WEFT_MAX_ORDER))
                 strides[mode] *= weft_max(shape->extents[other], 1);
     }
-    return (weft_iter){data, a->dtype, shape->order, shape->extents, strides, a->element_size};
+    return (weft_iter){data, shape->dtype, shape->order, shape->extents, strides, 0};
 }

@@ -16,7 +16,7 @@ weft_status weft_intermediates_acquire(const char *operation, const weft_context
 /* Returns `status`, the outcome of the products. */
 weft_status weft_intermediates_release(const weft_intermediates *held, weft_status status);
 
-/* A tensor without gaps at `data`, with the type of A. Each label of `shape`, modulo
+/* A tensor without gaps at `data`. Each label of `shape`, modulo
  * WEFT_MAX_ORDER, is a mode of A, and the modes lie in memory in the same order as there. */
 weft_iter weft_intermediate_like(const weft_iter *a, const weft_product_shape *shape, void *data,
                                  int64_t *strides);

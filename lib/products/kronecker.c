@@ -5,8 +5,8 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "contract/contract.h"
 #include "iter/check.h"
+#include "products/mixed.h"
 
 #include <weft/iter_pointwise.h>
 #include <weft/matrix_products.h>
@@ -21,6 +21,7 @@ static weft_status shape_of(const char *operation, const weft_iter *a, const wef
         return WEFT_FAIL(WEFT_ERROR_SHAPE, "%s: A has order %d, but B has order %d", operation,
                          a->order, b->order);
     shape->order = 0;
+    shape->dtype = weft_product_dtype(a->dtype, b->dtype);
     for (int mode = 0; mode < a->order; mode++) {
         int64_t extent = a->extents[mode];
         if (mode >= paired)
@@ -71,7 +72,7 @@ static weft_status multiply_pairs(const char *operation, const weft_context *ctx
                                   weft_iter b, int paired, const weft_product_shape *shape,
                                   weft_iter c)
 {
-    WEFT_TRY(weft_check_product(operation, &c, &a, shape));
+    WEFT_TRY(weft_check_product(operation, &c, shape));
     WEFT_TRY(weft_check_distinct(operation, "C", &c));
     if (weft_count_elements(&c) == 0)
         return WEFT_OK;
@@ -86,8 +87,8 @@ static weft_status multiply_pairs(const char *operation, const weft_context *ctx
     weft_iter output = {c.data,        c.dtype,       split.shape.order, split.shape.extents,
                         split.strides, c.element_size};
     weft_operand inputs[] = {{a, shape->labels, false}, {b, labels_b, false}};
-    return weft_contract(operation, ctx, weft_int(1), 2, inputs, weft_int(0),
-                         (weft_operand){output, split.shape.labels, false});
+    return weft_contract_pair(operation, ctx, weft_int(1), inputs, weft_int(0),
+                              (weft_operand){output, split.shape.labels, false});
 }
 
 weft_status weft_iter_kronecker(const weft_context *ctx, weft_iter a, weft_iter b, weft_iter c)
@@ -109,6 +110,8 @@ weft_status weft_iter_hadamard(const weft_context *ctx, weft_iter a, weft_iter b
 {
     weft_product_shape shape;
     WEFT_TRY(weft_hadamard_shape(&a, &b, &shape));
-    WEFT_TRY(weft_check_product("hadamard", &c, &a, &shape));
+    if (a.dtype != b.dtype)
+        return multiply_pairs("hadamard", ctx, a, b, 0, &shape, c);
+    WEFT_TRY(weft_check_product("hadamard", &c, &shape));
     return weft_iter_multiply(ctx, a, b, c);
 }

@@ -5,6 +5,7 @@ libcore_la_SOURCES += \
   lib/products/hopm.c \
   lib/products/intermediates.c lib/products/intermediates.h \
   lib/products/kronecker.c lib/products/kronecker.h \
+  lib/products/mixed.c lib/products/mixed.h \
   lib/products/mttkrp.c lib/products/mttkrp.h \
   lib/products/operands.c lib/products/operands.h \
   lib/products/times.c \

@@ -4,10 +4,10 @@
 
 #include "base/arithmetic.h"
 #include "base/error.h"
-#include "contract/contract.h"
 #include "iter/check.h"
 #include "iter/modes.h"
 #include "products/intermediates.h"
+#include "products/mixed.h"
 
 #include <weft/matrix_products.h>
 
@@ -34,6 +34,7 @@ weft_status weft_mttkrp_shape(const weft_iter *a, int count, const weft_iter *ma
                          count, a->order - 1, a->order);
     WEFT_TRY(weft_require(operation, "matrices", matrices));
     int first = position_of(a, count, mode, mode == 0);
+    weft_dtype dtype = a->dtype;
     for (int other = 0; other < a->order; other++) {
         if (other == mode)
             continue;
@@ -41,6 +42,7 @@ weft_status weft_mttkrp_shape(const weft_iter *a, int count, const weft_iter *ma
         const weft_iter *matrix = &matrices[position];
         weft_entry_name name = weft_name_entry("matrices", position);
         WEFT_TRY(weft_check_factor(operation, name.text, matrix, a));
+        dtype = weft_product_dtype(dtype, matrix->dtype);
         if (matrix->order != 2)
             return WEFT_FAIL(WEFT_ERROR_SHAPE, "mttkrp: %s has order %d, but must be a matrix",
                              name.text, matrix->order);
@@ -50,8 +52,8 @@ weft_status weft_mttkrp_shape(const weft_iter *a, int count, const weft_iter *ma
                              "mttkrp: %s has %" PRId64 " columns, but matrices[%d] has %" PRId64,
                              name.text, matrix->extents[1], first, matrices[first].extents[1]);
     }
-    *shape =
-        (weft_product_shape){2, {a->extents[mode], matrices[first].extents[1]}, {mode, COLUMN}};
+    *shape = (weft_product_shape){
+        2, {a->extents[mode], matrices[first].extents[1]}, {mode, COLUMN}, dtype};
     return WEFT_OK;
 }
 
@@ -115,10 +117,11 @@ static uint64_t modes_after(const route *way, int product)
     return modes_of_steps(way, product + 1, way->steps) | UINT64_C(1) << way->mode;
 }
 
-static void lay_out(const route *way, uint64_t modes, void *data, stage *made)
+static void lay_out(const route *way, uint64_t modes, weft_dtype dtype, void *data, stage *made)
 {
     int64_t rows = 1;
     made->shape.order = 0;
+    made->shape.dtype = dtype;
     for (int mode = 0; mode < way->a.order; mode++)
         if (modes >> mode & 1) {
             weft_product_shape_add(&made->shape, way->a.extents[mode], mode);
@@ -136,7 +139,7 @@ static weft_status measure_buffers(const route *way, size_t sizes[2])
     for (int product = 0; product < way->steps - 1; product++) {
         uint64_t modes = modes_after(way, product);
         int64_t bytes = way->c.extents[1];
-        bool fits = weft_checked_multiply(bytes, weft_element_bytes(&way->a), &bytes);
+        bool fits = weft_checked_multiply(bytes, weft_element_bytes(&way->c), &bytes);
         for (int mode = 0; mode < way->a.order && fits; mode++)
             if (modes >> mode & 1)
                 fits = weft_checked_multiply(bytes, way->a.extents[mode], &bytes);
@@ -166,10 +169,12 @@ static weft_status follow(const weft_context *ctx, const route *way, char *const
         }
         so_far = (weft_operand){way->c, last_labels, false};
         if (product < way->steps - 1) {
-            lay_out(way, modes_after(way, product), buffers[product % 2], &stages[product % 2]);
+            lay_out(way, modes_after(way, product),
+                    weft_product_dtype(inputs[0].iter.dtype, inputs[1].iter.dtype),
+                    buffers[product % 2], &stages[product % 2]);
             so_far = stages[product % 2].operand;
         }
-        WEFT_TRY(weft_contract(operation, ctx, weft_int(1), 2, inputs, weft_int(0), so_far));
+        WEFT_TRY(weft_contract_pair(operation, ctx, weft_int(1), inputs, weft_int(0), so_far));
     }
     return WEFT_OK;
 }
@@ -179,7 +184,7 @@ weft_status weft_iter_mttkrp(const weft_context *ctx, weft_iter a, int count,
 {
     weft_product_shape shape;
     WEFT_TRY(weft_mttkrp_shape(&a, count, matrices, mode, &shape));
-    WEFT_TRY(weft_check_product(operation, &c, &a, &shape));
+    WEFT_TRY(weft_check_product(operation, &c, &shape));
     WEFT_TRY(weft_check_distinct(operation, "C", &c));
     route way = {.a = a, .c = c, .mode = mode};
     choose_route(&way, count, matrices);

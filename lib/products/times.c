@@ -1,21 +1,34 @@
 /* The products that are chains, on multi-iterators. */
 #include "base/error.h"
+#include "base/scalar.h"
 #include "products/chain.h"
 
 #include <weft/products.h>
 
-weft_status weft_iter_ttv(const weft_context *ctx, weft_iter a, weft_iter b, int mode, weft_iter c)
+weft_status weft_iter_ttv_scaled(const weft_context *ctx, weft_scalar alpha, weft_iter a,
+                                 weft_iter b, int mode, weft_scalar beta, weft_iter c)
 {
     weft_chain chain = {.operation = "ttv", .kind = WEFT_VECTORS, .a = a};
     WEFT_TRY(weft_chain_one(&chain, b, mode));
-    return weft_chain_run(ctx, &chain, c);
+    return weft_chain_run(ctx, &chain, alpha, beta, c);
+}
+
+weft_status weft_iter_ttv(const weft_context *ctx, weft_iter a, weft_iter b, int mode, weft_iter c)
+{
+    return weft_iter_ttv_scaled(ctx, weft_one, a, b, mode, weft_zero, c);
+}
+
+weft_status weft_iter_ttm_scaled(const weft_context *ctx, weft_scalar alpha, weft_iter a,
+                                 weft_iter b, int mode, weft_scalar beta, weft_iter c)
+{
+    weft_chain chain = {.operation = "ttm", .kind = WEFT_MATRICES, .a = a};
+    WEFT_TRY(weft_chain_one(&chain, b, mode));
+    return weft_chain_run(ctx, &chain, alpha, beta, c);
 }
 
 weft_status weft_iter_ttm(const weft_context *ctx, weft_iter a, weft_iter b, int mode, weft_iter c)
 {
-    weft_chain chain = {.operation = "ttm", .kind = WEFT_MATRICES, .a = a};
-    WEFT_TRY(weft_chain_one(&chain, b, mode));
-    return weft_chain_run(ctx, &chain, c);
+    return weft_iter_ttm_scaled(ctx, weft_one, a, b, mode, weft_zero, c);
 }
 
 weft_status weft_iter_times_vectors(const weft_context *ctx, weft_iter a, int count,
@@ -23,7 +36,7 @@ weft_status weft_iter_times_vectors(const weft_context *ctx, weft_iter a, int co
 {
     weft_chain chain = {.operation = "times_vectors", .kind = WEFT_VECTORS, .a = a};
     WEFT_TRY(weft_chain_along(&chain, count, vectors, modes));
-    return weft_chain_run(ctx, &chain, c);
+    return weft_chain_run(ctx, &chain, weft_one, weft_zero, c);
 }
 
 weft_status weft_iter_times_vectors_except(const weft_context *ctx, weft_iter a, int count,
@@ -31,7 +44,7 @@ weft_status weft_iter_times_vectors_except(const weft_context *ctx, weft_iter a,
 {
     weft_chain chain = {.operation = "times_vectors_except", .kind = WEFT_VECTORS, .a = a};
     WEFT_TRY(weft_chain_except(&chain, count, vectors, skipped));
-    return weft_chain_run(ctx, &chain, c);
+    return weft_chain_run(ctx, &chain, weft_one, weft_zero, c);
 }
 
 weft_status weft_iter_times_matrices(const weft_context *ctx, weft_iter a, int count,
@@ -39,7 +52,7 @@ weft_status weft_iter_times_matrices(const weft_context *ctx, weft_iter a, int c
 {
     weft_chain chain = {.operation = "times_matrices", .kind = WEFT_MATRICES, .a = a};
     WEFT_TRY(weft_chain_along(&chain, count, matrices, modes));
-    return weft_chain_run(ctx, &chain, c);
+    return weft_chain_run(ctx, &chain, weft_one, weft_zero, c);
 }
 
 weft_status weft_iter_times_matrices_except(const weft_context *ctx, weft_iter a, int count,
@@ -47,5 +60,5 @@ weft_status weft_iter_times_matrices_except(const weft_context *ctx, weft_iter a
 {
     weft_chain chain = {.operation = "times_matrices_except", .kind = WEFT_MATRICES, .a = a};
     WEFT_TRY(weft_chain_except(&chain, count, matrices, skipped));
-    return weft_chain_run(ctx, &chain, c);
+    return weft_chain_run(ctx, &chain, weft_one, weft_zero, c);
 }

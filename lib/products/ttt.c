@@ -1,9 +1,10 @@
 #include "products/ttt.h"
 
 #include "base/error.h"
-#include "contract/contract.h"
+#include "base/scalar.h"
 #include "iter/check.h"
 #include "iter/modes.h"
+#include "products/mixed.h"
 
 #include <weft/products.h>
 
@@ -43,6 +44,7 @@ static weft_status pair(weft_pairing *pairing, int pairs, const int *phi, const 
         WEFT_TRY(weft_check_pair(pairing->operation, a, phi[a->order - left], "B", b,
                                  psi[b->order - left]));
     pairing->result.order = 0;
+    pairing->result.dtype = weft_product_dtype(a->dtype, b->dtype);
     label_modes(a, pairs, phi, pairing->labels_a, &pairing->result);
     label_modes(b, pairs, psi, pairing->labels_b, &pairing->result);
     return WEFT_OK;
@@ -84,21 +86,29 @@ weft_status weft_pair_permuted(weft_pairing *pairing, int pairs, const int *phi,
     return pair(pairing, pairs, phi, psi);
 }
 
-weft_status weft_pairing_run(const weft_context *ctx, const weft_pairing *pairing, weft_iter c)
+weft_status weft_pairing_run(const weft_context *ctx, const weft_pairing *pairing,
+                             weft_scalar alpha, weft_scalar beta, weft_iter c)
 {
-    WEFT_TRY(weft_check_product(pairing->operation, &c, &pairing->a, &pairing->result));
+    WEFT_TRY(weft_check_product(pairing->operation, &c, &pairing->result));
     weft_operand inputs[] = {{pairing->a, pairing->labels_a, false},
                              {pairing->b, pairing->labels_b, false}};
-    return weft_contract(pairing->operation, ctx, weft_int(1), 2, inputs, weft_int(0),
-                         (weft_operand){c, pairing->result.labels, false});
+    return weft_contract_pair(pairing->operation, ctx, alpha, inputs, beta,
+                              (weft_operand){c, pairing->result.labels, false});
+}
+
+weft_status weft_iter_ttt_scaled(const weft_context *ctx, weft_scalar alpha, weft_iter a,
+                                 weft_iter b, int pairs, const int *modes_a, const int *modes_b,
+                                 weft_scalar beta, weft_iter c)
+{
+    weft_pairing pairing = {.operation = "ttt", .a = a, .b = b};
+    WEFT_TRY(weft_pair_modes(&pairing, pairs, modes_a, modes_b));
+    return weft_pairing_run(ctx, &pairing, alpha, beta, c);
 }
 
 weft_status weft_iter_ttt(const weft_context *ctx, weft_iter a, weft_iter b, int pairs,
                           const int *modes_a, const int *modes_b, weft_iter c)
 {
-    weft_pairing pairing = {.operation = "ttt", .a = a, .b = b};
-    WEFT_TRY(weft_pair_modes(&pairing, pairs, modes_a, modes_b));
-    return weft_pairing_run(ctx, &pairing, c);
+    return weft_iter_ttt_scaled(ctx, weft_one, a, b, pairs, modes_a, modes_b, weft_zero, c);
 }
 
 weft_status weft_iter_ttt_permuted(const weft_context *ctx, weft_iter a, weft_iter b, int pairs,
@@ -106,12 +116,12 @@ weft_status weft_iter_ttt_permuted(const weft_context *ctx, weft_iter a, weft_it
 {
     weft_pairing pairing = {.operation = "ttt_permuted", .a = a, .b = b};
     WEFT_TRY(weft_pair_permuted(&pairing, pairs, phi, psi));
-    return weft_pairing_run(ctx, &pairing, c);
+    return weft_pairing_run(ctx, &pairing, weft_one, weft_zero, c);
 }
 
 weft_status weft_iter_outer(const weft_context *ctx, weft_iter a, weft_iter b, weft_iter c)
 {
     weft_pairing pairing = {.operation = "outer", .a = a, .b = b};
     WEFT_TRY(weft_pair_modes(&pairing, 0, NULL, NULL));
-    return weft_pairing_run(ctx, &pairing, c);
+    return weft_pairing_run(ctx, &pairing, weft_one, weft_zero, c);
 }

@@ -19,6 +19,7 @@ weft_status weft_pair_modes(weft_pairing *pairing, int pairs, const int *modes_a
                             const int *modes_b);
 weft_status weft_pair_permuted(weft_pairing *pairing, int pairs, const int *phi, const int *psi);
 
-weft_status weft_pairing_run(const weft_context *ctx, const weft_pairing *pairing, weft_iter c);
+weft_status weft_pairing_run(const weft_context *ctx, const weft_pairing *pairing,
+                             weft_scalar alpha, weft_scalar beta, weft_iter c);
 
 #endif

@@ -19,7 +19,8 @@ static weft_status einsum(const weft_context *ctx, const char *spec, int count,
     int64_t extents[WEFT_MAX_ORDER];
     WEFT_TRY(weft_einsum_shape(spec, count, iters, &order, extents));
     weft_result output;
-    WEFT_TRY(weft_result_open_product("einsum", ctx, inputs[0], order, extents, result, &output));
+    WEFT_TRY(weft_result_open_product("einsum", ctx, inputs[0], iters[0].dtype, order, extents,
+                                      result, &output));
     return weft_result_close(&output, weft_iter_einsum(ctx, spec, count, iters, output.iter));
 }
 

@@ -93,6 +93,14 @@ void weft_format_follow_strides(weft_format *format, const int64_t *strides)
     }
 }
 
+void weft_format_layout_among(const weft_format *format, int count, const int *modes, int *layout)
+{
+    for (int rank = 0; rank < format->order; rank++)
+        for (int mode = 0; mode < count; mode++)
+            if (modes[mode] == format->layout[rank])
+                *layout++ = mode;
+}
+
 size_t weft_format_strides(const weft_format *format, int64_t *strides)
 {
     int64_t stride = 1;

@@ -25,6 +25,9 @@ weft_status weft_format_set_offsets(const char *operation, weft_format *format,
 /* Sets the layout that comes closest to these strides. */
 void weft_format_follow_strides(weft_format *format, const int64_t *strides);
 
+/* The layout of a tensor whose mode `r` is mode `modes[r]` of this format. */
+void weft_format_layout_among(const weft_format *format, int count, const int *modes, int *layout);
+
 /* The strides of storage without gaps. Returns its size in bytes. */
 size_t weft_format_strides(const weft_format *format, int64_t *strides);
 

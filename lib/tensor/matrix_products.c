@@ -18,8 +18,8 @@ static weft_status multiply(const char *operation, shape_rule *shape_of, iter_fo
     weft_product_shape shape;
     weft_result output;
     WEFT_TRY(shape_of(&left, &right, &shape));
-    WEFT_TRY(
-        weft_result_open_product(operation, ctx, a, shape.order, shape.extents, result, &output));
+    WEFT_TRY(weft_result_open_product(operation, ctx, a, shape.dtype, shape.order, shape.extents,
+                                      result, &output));
     return weft_result_close(&output, run(ctx, left, right, output.iter));
 }
 
@@ -52,7 +52,8 @@ weft_status weft_mttkrp(const weft_context *ctx, const weft_tensor *a, int count
     weft_product_shape shape;
     weft_result output;
     WEFT_TRY(weft_mttkrp_shape(&whole, count, iters, mode, &shape));
-    WEFT_TRY(weft_result_open_product("mttkrp", ctx, a, 2, shape.extents, result, &output));
+    WEFT_TRY(
+        weft_result_open_product("mttkrp", ctx, a, shape.dtype, 2, shape.extents, result, &output));
     return weft_result_close(&output,
                              weft_iter_mttkrp(ctx, whole, count, iters, mode, output.iter));
 }

@@ -1,5 +1,6 @@
 /* The pointwise operators on tensors. */
 #include "base/error.h"
+#include "elementwise/apply.h"
 #include "tensor/result.h"
 
 #include <weft/pointwise.h>
@@ -137,6 +138,34 @@ weft_status weft_imaginary_part(const weft_context *ctx, const weft_tensor *a, w
 weft_status weft_absolute_value(const weft_context *ctx, const weft_tensor *a, weft_tensor **result)
 {
     return apply_to_one("absolute_value", weft_iter_absolute_value, ctx, a, part_type(a), result);
+}
+
+weft_status weft_apply(const weft_context *ctx, const weft_tensor *a, weft_function function,
+                       int count, const weft_scalar *parameters, weft_tensor **result)
+{
+    weft_result output;
+    weft_dtype dtype = weft_applied_dtype(function, weft_tensor_dtype(a));
+    WEFT_TRY(weft_result_open_pointwise("apply", ctx, a, dtype, result, &output));
+    return weft_result_close(&output, weft_iter_apply(ctx, weft_tensor_iter(a), function, count,
+                                                      parameters, output.iter));
+}
+
+weft_status weft_where(const weft_context *ctx, const weft_tensor *condition, const weft_tensor *a,
+                       const weft_tensor *b, weft_tensor **result)
+{
+    WEFT_TRY(weft_require("where", "the condition", condition));
+    WEFT_TRY(weft_require_both("where", a, b));
+    weft_iter shape = weft_tensor_iter(condition);
+    shape.dtype = a->format.dtype;
+    shape.element_size = a->format.element_size;
+    weft_format format;
+    weft_result output;
+    WEFT_TRY(weft_format_init("where", shape, condition->format.layout, &format));
+    WEFT_TRY(weft_format_set_offsets("where", &format, condition->format.offsets));
+    WEFT_TRY(weft_result_open("where", ctx, &format, result, &output));
+    return weft_result_close(&output,
+                             weft_iter_where(ctx, weft_tensor_iter(condition), weft_tensor_iter(a),
+                                             weft_tensor_iter(b), output.iter));
 }
 
 weft_status weft_compare(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,

@@ -1,5 +1,6 @@
 /* The named products and the power method on tensors. */
 #include "base/error.h"
+#include "base/scalar.h"
 #include "products/chain.h"
 #include "products/ttt.h"
 #include "tensor/result.h"
@@ -17,21 +18,32 @@ static weft_status begin_pairing(const char *operation, const weft_tensor *a, co
 }
 
 static weft_status run_pairing(const weft_context *ctx, const weft_tensor *a,
-                               const weft_pairing *pairing, weft_tensor **result)
+                               const weft_pairing *pairing, weft_scalar alpha, weft_scalar beta,
+                               weft_tensor **result)
 {
     weft_result output;
-    WEFT_TRY(weft_result_open_product(pairing->operation, ctx, a, pairing->result.order,
-                                      pairing->result.extents, result, &output));
-    return weft_result_close(&output, weft_pairing_run(ctx, pairing, output.iter));
+    WEFT_TRY(weft_result_open_product(pairing->operation, ctx, a, pairing->result.dtype,
+                                      pairing->result.order, pairing->result.extents, result,
+                                      &output));
+    return weft_result_close(
+        &output,
+        weft_pairing_run(ctx, pairing, alpha, output.made ? weft_zero : beta, output.iter));
+}
+
+weft_status weft_ttt_scaled(const weft_context *ctx, weft_scalar alpha, const weft_tensor *a,
+                            const weft_tensor *b, int pairs, const int *modes_a, const int *modes_b,
+                            weft_scalar beta, weft_tensor **result)
+{
+    weft_pairing pairing;
+    WEFT_TRY(begin_pairing("ttt", a, b, &pairing));
+    WEFT_TRY(weft_pair_modes(&pairing, pairs, modes_a, modes_b));
+    return run_pairing(ctx, a, &pairing, alpha, beta, result);
 }
 
 weft_status weft_ttt(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b, int pairs,
                      const int *modes_a, const int *modes_b, weft_tensor **result)
 {
-    weft_pairing pairing;
-    WEFT_TRY(begin_pairing("ttt", a, b, &pairing));
-    WEFT_TRY(weft_pair_modes(&pairing, pairs, modes_a, modes_b));
-    return run_pairing(ctx, a, &pairing, result);
+    return weft_ttt_scaled(ctx, weft_one, a, b, pairs, modes_a, modes_b, weft_zero, result);
 }
 
 weft_status weft_ttt_permuted(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
@@ -40,7 +52,7 @@ weft_status weft_ttt_permuted(const weft_context *ctx, const weft_tensor *a, con
     weft_pairing pairing;
     WEFT_TRY(begin_pairing("ttt_permuted", a, b, &pairing));
     WEFT_TRY(weft_pair_permuted(&pairing, pairs, phi, psi));
-    return run_pairing(ctx, a, &pairing, result);
+    return run_pairing(ctx, a, &pairing, weft_one, weft_zero, result);
 }
 
 weft_status weft_outer(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
@@ -49,26 +61,27 @@ weft_status weft_outer(const weft_context *ctx, const weft_tensor *a, const weft
     weft_pairing pairing;
     WEFT_TRY(begin_pairing("outer", a, b, &pairing));
     WEFT_TRY(weft_pair_modes(&pairing, 0, NULL, NULL));
-    return run_pairing(ctx, a, &pairing, result);
+    return run_pairing(ctx, a, &pairing, weft_one, weft_zero, result);
 }
 
 static weft_status run_chain(const weft_context *ctx, const weft_tensor *a, const weft_chain *chain,
-                             weft_tensor **result)
+                             weft_scalar alpha, weft_scalar beta, weft_tensor **result)
 {
     weft_result output;
-    WEFT_TRY(weft_result_open_product(chain->operation, ctx, a, chain->result.order,
-                                      chain->result.extents, result, &output));
-    return weft_result_close(&output, weft_chain_run(ctx, chain, output.iter));
+    WEFT_TRY(weft_result_open_product(chain->operation, ctx, a, chain->result.dtype,
+                                      chain->result.order, chain->result.extents, result, &output));
+    return weft_result_close(
+        &output, weft_chain_run(ctx, chain, alpha, output.made ? weft_zero : beta, output.iter));
 }
 
 static weft_status times_one(const char *operation, weft_factor_kind kind, const weft_context *ctx,
-                             const weft_tensor *a, const weft_tensor *b, int mode,
-                             weft_tensor **result)
+                             weft_scalar alpha, const weft_tensor *a, const weft_tensor *b,
+                             int mode, weft_scalar beta, weft_tensor **result)
 {
     weft_chain chain = {.operation = operation, .kind = kind, .a = weft_tensor_iter(a)};
     WEFT_TRY(weft_require_both(operation, a, b));
     WEFT_TRY(weft_chain_one(&chain, weft_tensor_iter(b), mode));
-    return run_chain(ctx, a, &chain, result);
+    return run_chain(ctx, a, &chain, alpha, beta, result);
 }
 
 /* Along `modes`, or along all but `*skipped` if that is given. */
@@ -85,19 +98,31 @@ static weft_status times_many(const char *operation, weft_factor_kind kind, cons
             weft_tensor_iters(operation, weft_factors_name(kind), count, factors, unused, iters));
     WEFT_TRY(skipped ? weft_chain_except(&chain, count, iters, *skipped)
                      : weft_chain_along(&chain, count, iters, modes));
-    return run_chain(ctx, a, &chain, result);
+    return run_chain(ctx, a, &chain, weft_one, weft_zero, result);
+}
+
+weft_status weft_ttv_scaled(const weft_context *ctx, weft_scalar alpha, const weft_tensor *a,
+                            const weft_tensor *b, int mode, weft_scalar beta, weft_tensor **result)
+{
+    return times_one("ttv", WEFT_VECTORS, ctx, alpha, a, b, mode, beta, result);
 }
 
 weft_status weft_ttv(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b, int mode,
                      weft_tensor **result)
 {
-    return times_one("ttv", WEFT_VECTORS, ctx, a, b, mode, result);
+    return weft_ttv_scaled(ctx, weft_one, a, b, mode, weft_zero, result);
+}
+
+weft_status weft_ttm_scaled(const weft_context *ctx, weft_scalar alpha, const weft_tensor *a,
+                            const weft_tensor *b, int mode, weft_scalar beta, weft_tensor **result)
+{
+    return times_one("ttm", WEFT_MATRICES, ctx, alpha, a, b, mode, beta, result);
 }
 
 weft_status weft_ttm(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b, int mode,
                      weft_tensor **result)
 {
-    return times_one("ttm", WEFT_MATRICES, ctx, a, b, mode, result);
+    return weft_ttm_scaled(ctx, weft_one, a, b, mode, weft_zero, result);
 }
 
 weft_status weft_times_vectors(const weft_context *ctx, const weft_tensor *a, int count,
@@ -144,8 +169,9 @@ weft_status weft_hopm(const weft_context *ctx, const weft_tensor *a,
     weft_result outputs[WEFT_MAX_ORDER];
     weft_status status = WEFT_OK;
     for (; opened < order; opened++) {
-        status = weft_result_open_product("hopm", ctx, a, 1, &a->format.extents[opened],
-                                          &vectors[opened], &outputs[opened]);
+        status =
+            weft_result_open_product("hopm", ctx, a, a->format.dtype, 1, &a->format.extents[opened],
+                                     &vectors[opened], &outputs[opened]);
         if (status != WEFT_OK)
             break;
         iters[opened] = outputs[opened].iter;

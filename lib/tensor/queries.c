@@ -55,7 +55,7 @@ bool weft_tensor_is_empty(const weft_tensor *tensor)
 
 bool weft_tensor_is_read_only(const weft_tensor *tensor)
 {
-    return tensor && tensor->storage->is_read_only;
+    return tensor && (tensor->repeats || tensor->storage->is_read_only);
 }
 
 weft_iter weft_tensor_iter(const weft_tensor *tensor)
@@ -77,4 +77,16 @@ weft_status weft_tensor_iters(const char *operation, const char *name, int count
         iters[i] = weft_tensor_iter(tensors[i]);
     }
     return WEFT_OK;
+}
+
+weft_status weft_check_same_size(const char *operation, const weft_tensor *tensor,
+                                 const weft_format *format)
+{
+    int64_t size =
+        weft_count_elements(&(weft_iter){.order = format->order, .extents = format->extents});
+    if (size == weft_tensor_size(tensor))
+        return WEFT_OK;
+    return WEFT_FAIL(WEFT_ERROR_SHAPE,
+                     "%s: the tensor has %" PRId64 " elements, but the new extents hold %" PRId64,
+                     operation, weft_tensor_size(tensor), size);
 }

@@ -36,6 +36,14 @@ weft_status weft_equal(const weft_context *ctx, const weft_tensor *a, const weft
     return weft_iter_equal(ctx, weft_tensor_iter(a), weft_tensor_iter(b), answer);
 }
 
+weft_status weft_allclose(const weft_context *ctx, const weft_tensor *a, const weft_tensor *b,
+                          double relative, double absolute, bool *answer)
+{
+    WEFT_TRY(weft_require_both("allclose", a, b));
+    return weft_iter_allclose(ctx, weft_tensor_iter(a), weft_tensor_iter(b), relative, absolute,
+                              answer);
+}
+
 weft_status weft_all_of(const weft_context *ctx, const weft_tensor *a, weft_predicate *test,
                         void *user, weft_execution execution, bool *answer)
 {

@@ -1,7 +1,6 @@
 /* Changes of format. New storage is filled as a tensor of its own and then swapped in, so a failure
  * leaves the old one as it was. */
 #include "base/error.h"
-#include "iter/check.h"
 #include "iter/nest.h"
 #include "tensor/result.h"
 #include "tensor/writable.h"
@@ -151,12 +150,7 @@ weft_status weft_reshape(const weft_context *ctx, weft_tensor *tensor, int order
 {
     weft_format format;
     WEFT_TRY(with_extents("reshape", tensor, order, extents, &format));
-    int64_t size = weft_count_elements(&(weft_iter){.order = order, .extents = extents});
-    if (size != weft_tensor_size(tensor))
-        return WEFT_FAIL(WEFT_ERROR_SHAPE,
-                         "reshape: the tensor has %" PRId64
-                         " elements, but the new extents hold %" PRId64,
-                         weft_tensor_size(tensor), size);
+    WEFT_TRY(weft_check_same_size("reshape", tensor, &format));
     return rearrange("reshape", ctx, tensor, &format);
 }
 

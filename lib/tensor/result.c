@@ -44,11 +44,12 @@ weft_status weft_result_open_pointwise(const char *operation, const weft_context
 }
 
 weft_status weft_result_open_product(const char *operation, const weft_context *ctx,
-                                     const weft_tensor *a, int order, const int64_t *extents,
-                                     weft_tensor **slot, weft_result *result)
+                                     const weft_tensor *a, weft_dtype dtype, int order,
+                                     const int64_t *extents, weft_tensor **slot,
+                                     weft_result *result)
 {
     weft_format format;
-    weft_iter shape = {NULL, a->format.dtype, order, extents, NULL, a->format.element_size};
+    weft_iter shape = {NULL, dtype, order, extents, NULL, a->format.element_size};
     const int *layout = weft_format_is_last_order(&a->format) ? weft_last_order(order) : NULL;
     WEFT_TRY(weft_format_init(operation, shape, layout, &format));
     return weft_result_open(operation, ctx, &format, slot, result);

@@ -27,10 +27,11 @@ weft_status weft_result_open_pointwise(const char *operation, const weft_context
                                        const weft_tensor *a, weft_dtype dtype, weft_tensor **slot,
                                        weft_result *result);
 
-/* A new tensor has the type of `a`, and is last-order if `a` is. */
+/* A new tensor is last-order if `a` is. */
 weft_status weft_result_open_product(const char *operation, const weft_context *ctx,
-                                     const weft_tensor *a, int order, const int64_t *extents,
-                                     weft_tensor **slot, weft_result *result);
+                                     const weft_tensor *a, weft_dtype dtype, int order,
+                                     const int64_t *extents, weft_tensor **slot,
+                                     weft_result *result);
 
 /* Hands a new tensor over if `status` is success, and else frees it. Returns `status`. */
 weft_status weft_result_close(const weft_result *result, weft_status status);

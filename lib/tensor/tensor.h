@@ -24,6 +24,7 @@ struct weft_tensor {
     void *data;
     weft_storage *storage;
     bool is_view;
+    bool repeats; /* it comes from weft_broadcast, and is read-only whatever its storage is */
 };
 
 /* The element that lies `offset` elements after the first. */
@@ -36,6 +37,10 @@ static inline void *weft_tensor_element(const weft_tensor *tensor, int64_t offse
  * is number `optional`. A count out of range is left for the operation to refuse. */
 weft_status weft_tensor_iters(const char *operation, const char *name, int count,
                               weft_tensor *const *tensors, int optional, weft_iter *iters);
+
+/* Refuses a format with another number of elements than the tensor has. */
+weft_status weft_check_same_size(const char *operation, const weft_tensor *tensor,
+                                 const weft_format *format);
 
 /* Makes a tensor whose elements are not set, for those who write them all. */
 weft_status weft_tensor_allocate(const char *operation, const weft_allocator *allocator,

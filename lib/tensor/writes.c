@@ -1,10 +1,13 @@
 /* The first-level operations that write tensors. */
 #include "base/error.h"
+#include "elementwise/concatenate.h"
+#include "elementwise/reduction/reduce.h"
 #include "iter/modes.h"
 #include "tensor/result.h"
 #include "tensor/writable.h"
 
 #include <weft/algorithms.h>
+#include <weft/iter_pointwise.h>
 
 /* Nothing tells whether a callback writes, so it gets no read-only tensor. */
 static weft_status check_visited(const char *operation, const weft_tensor *tensor)
@@ -96,6 +99,63 @@ weft_status weft_iota(const weft_context *ctx, weft_scalar start, weft_tensor *o
     return weft_iter_iota(ctx, start, weft_tensor_iter(output));
 }
 
+weft_status weft_random(const weft_context *ctx, weft_distribution distribution, uint64_t seed,
+                        weft_tensor *output)
+{
+    WEFT_TRY(weft_require_writable("random", "the output", output));
+    return weft_iter_random(ctx, distribution, seed, weft_tensor_iter(output));
+}
+
+static weft_iter tensor_at(const void *tensors, int number)
+{
+    return weft_tensor_iter(((weft_tensor *const *)tensors)[number]);
+}
+
+weft_status weft_concatenate(const weft_context *ctx, int count, weft_tensor *const *inputs,
+                             int mode, weft_tensor **result)
+{
+    const char *operation = "concatenate";
+    for (int i = 0; inputs && i < count; i++)
+        if (!inputs[i])
+            return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "concatenate: inputs[%d] is NULL", i);
+    weft_concatenation joined = {count, inputs, tensor_at, mode};
+    int64_t extents[WEFT_MAX_ORDER];
+    weft_iter shape;
+    weft_format format;
+    weft_result output;
+    WEFT_TRY(weft_concatenation_shape(&joined, extents, &shape));
+    WEFT_TRY(weft_format_init(operation, shape, inputs[0]->format.layout, &format));
+    WEFT_TRY(weft_result_open(operation, ctx, &format, result, &output));
+    return weft_result_close(&output, weft_concatenation_run(ctx, &joined, &shape, output.iter));
+}
+
+weft_status weft_reduce(const weft_context *ctx, const weft_tensor *a, weft_reduction reduction,
+                        int count, const int *modes, bool keep, weft_tensor **result)
+{
+    WEFT_TRY(weft_require("reduce", "A", a));
+    weft_iter whole = weft_tensor_iter(a);
+    uint64_t reduced;
+    WEFT_TRY(weft_check_reduction(&whole, reduction, count, modes, &reduced));
+    int64_t extents[WEFT_MAX_ORDER];
+    int kept[WEFT_MAX_ORDER], layout[WEFT_MAX_ORDER], order = 0;
+    for (int mode = 0; mode < whole.order; mode++) {
+        extents[order] = reduced >> mode & 1 ? 1 : whole.extents[mode];
+        if (keep || !(reduced >> mode & 1))
+            kept[order++] = mode;
+    }
+    weft_format_layout_among(&a->format, order, kept, layout);
+    weft_iter shape = {NULL, weft_reduced_dtype(reduction, whole.dtype), order, extents, NULL, 0};
+    weft_format format;
+    weft_result output;
+    WEFT_TRY(weft_format_init("reduce", shape, layout, &format));
+    WEFT_TRY(weft_result_open("reduce", ctx, &format, result, &output));
+    weft_status status = weft_iter_reduce(ctx, whole, reduction, count, modes, output.iter);
+    int64_t offset = count == 1 ? a->format.offsets[modes ? modes[0] : 0] : 0;
+    if (status == WEFT_OK && weft_locates(reduction) && offset != 0)
+        status = weft_iter_add_scalar(ctx, output.iter, weft_int(offset), output.iter);
+    return weft_result_close(&output, status);
+}
+
 weft_status weft_transpose(const weft_context *ctx, const weft_tensor *a, const int *permutation,
                            weft_tensor **result)
 {
@@ -106,7 +166,8 @@ weft_status weft_transpose(const weft_context *ctx, const weft_tensor *a, const 
     for (int mode = 0; mode < order; mode++)
         extents[mode] = a->format.extents[permutation[mode]];
     weft_result output;
-    WEFT_TRY(weft_result_open_product("transpose", ctx, a, order, extents, result, &output));
+    WEFT_TRY(weft_result_open_product("transpose", ctx, a, a->format.dtype, order, extents, result,
+                                      &output));
     return weft_result_close(
         &output, weft_iter_transpose(ctx, weft_tensor_iter(a), permutation, output.iter));
 }

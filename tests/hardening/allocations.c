@@ -36,6 +36,9 @@
 #define SCALAR_FIRST(name)                                                                         \
     BOTH(weft_##name(CTX, weft_int(2), A, OUT),                                                    \
          weft_iter_##name(CTX, weft_int(2), ITER(A), ITER(*OUT)))
+#define SCALED(name, b, ...)                                                                       \
+    BOTH(weft_##name(CTX, alpha, A, b, __VA_ARGS__, alpha, OUT),                                   \
+         weft_iter_##name(CTX, alpha, ITER(A), ITER(b), __VA_ARGS__, alpha, ITER(*OUT)))
 #define WITH_LIST(name, list, last)                                                                \
     BOTH(weft_##name(CTX, A, 3, list, last, OUT),                                                  \
          weft_iter_##name(CTX, ITER(A), 3, ITERS(list), last, ITER(*OUT)))
@@ -116,6 +119,9 @@ START_TEST(containers_and_views)
     MAKES(weft_view_permuted(scene.own, (int[]){2, 0, 1}, OUT));
     MAKES(weft_view_reversed(scene.own, 0, OUT));
     MAKES(weft_view_squeezed(scene.own, OUT));
+    MAKES(weft_view_reshaped(A, WEFT_SHAPE(20, 6), OUT));
+    MAKES(weft_broadcast(scene.own, WEFT_SHAPE(2, 4, 5, 6), OUT));
+    MAKES(weft_diagonal(scene.own, 0, 2, 1, OUT));
     free_results();
     EXHAUST(weft_set_offsets(scene.own, (int64_t[]){1, 2, 3}))
     EXHAUST_SOME(weft_reshape(CTX, scene.own, WEFT_SHAPE(6, 4, 5)));
@@ -151,6 +157,12 @@ START_TEST(pointwise_operators)
     EXHAUST(weft_iter_imaginary_part(CTX, ITER(A), ITER(*OUT)))
     BINARY_WITH(compare, B, WEFT_LESS);
     UNARY_WITH(compare_scalar, weft_int(0), WEFT_LESS);
+    UNARY_WITH(apply, WEFT_EXP, 0, NULL);
+    weft_tensor *mask = NULL;
+    assert_ok(weft_compare(CTX, A, B, WEFT_LESS, &mask));
+    BOTH(weft_where(CTX, mask, A, B, OUT),
+         weft_iter_where(CTX, ITER(mask), ITER(A), ITER(B), ITER(*OUT)));
+    weft_tensor_free(mask);
     scene_close();
 }
 END_TEST
@@ -168,6 +180,12 @@ START_TEST(algorithms_that_write)
     UNARY_WITH(transpose, (int[]){2, 0, 1});
     UNARY_WITH(sort, 1);
     UNARY_WITH(sort_by, 2, less, IN_PARALLEL);
+    BOTH(weft_reduce(CTX, A, WEFT_VARIANCE, 3, NULL, true, OUT),
+         weft_iter_reduce(CTX, ITER(A), WEFT_VARIANCE, 3, NULL, ITER(*OUT)));
+    weft_tensor *three[] = {A, B, A};
+    BOTH(weft_concatenate(CTX, 3, three, 1, OUT),
+         weft_iter_concatenate(CTX, 3, ITERS(three), 1, ITER(*OUT)));
+    WRITES(random, WEFT_NORMAL, 1)
     READS(for_each, halve, IN_PARALLEL)
     WRITES(fill, weft_int(2))
     WRITES(generate, number, IN_PARALLEL)
@@ -196,6 +214,7 @@ START_TEST(algorithms_that_read)
     READS(norm, &FIRST.real)
     READS(accumulate, add_to, IN_PARALLEL, &FIRST.real)
     READS_TWO(equal, &FIRST.truth)
+    READS_TWO(allclose, 0.5, 0.5, &FIRST.truth)
     READS_TWO(mismatch, &FIRST.truth, SECOND.index)
     READS_TWO(inner, false, &FIRST.scalar)
     READS_TWO(inner_product, add_to, times, IN_PARALLEL, &FIRST.real)
@@ -211,6 +230,14 @@ START_TEST(named_products)
     BINARY(outer, scene.vectors[0]);
     BINARY_WITH(ttv, scene.vectors[1], 1);
     BINARY_WITH(ttm, scene.matrices[1], 1);
+    weft_scalar alpha = weft_int(2);
+    SCALED(ttt_scaled, B, 1, (int[]){2}, NULL);
+    SCALED(ttv_scaled, scene.vectors[1], 1);
+    weft_tensor *complex_matrix = NULL;
+    assert_ok(weft_copy(CTX, scene.matrices[1], WEFT_C128, &complex_matrix));
+    alpha = weft_complex(2, 1);
+    SCALED(ttm_scaled, complex_matrix, 1);
+    weft_tensor_free(complex_matrix);
     BINARY(hadamard, B);
     WITH_LIST(times_vectors_except, scene.vectors, 1);
     WITH_LIST(times_vectors, scene.vectors, NULL);

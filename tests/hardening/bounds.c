@@ -1,5 +1,6 @@
 /* Kernels touch nothing outside an operand. Every length up to two of the widest vectors meets an
  * inaccessible page at its start and at its end, on every type and instruction set. */
+#include "elementwise/reduction/reduce.h"
 #include "kernels/isa.h"
 #include "support/candidates.h"
 #include "support/random.h"
@@ -161,6 +162,24 @@ static void run_others(const weft_context *ctx, weft_iter a, weft_iter c, weft_i
         ck_abort_msg("a search of %s is wrong", weft_dtype_name(a.dtype));
 }
 
+static void run_functions(const weft_context *ctx, weft_iter a, weft_iter b, weft_iter c,
+                          weft_iter truth)
+{
+    const weft_scalar ones[] = {weft_int(1), weft_int(1)}, exponent = weft_int(5);
+    bool close, floating = a.dtype >= WEFT_F32;
+    RUN(weft_iter_where(ctx, truth, a, b, c));
+    RUN(weft_iter_allclose(ctx, a, a, 0, 0, &close));
+    RUN(weft_iter_concatenate(ctx, 1, &a, 0, c));
+    for (weft_function function = WEFT_SQRT; floating && function < WEFT_POW; function++)
+        RUN(weft_iter_apply(ctx, a, function, 0, NULL, c));
+    if (a.dtype != WEFT_BOOL)
+        RUN(weft_iter_apply(ctx, a, WEFT_POW, 1, &exponent, c));
+    if (a.dtype < WEFT_C64)
+        RUN(weft_iter_apply(ctx, a, WEFT_CLIP, 2, ones, c));
+    if (floating)
+        RUN(weft_iter_random(ctx, WEFT_NORMAL, 1, c));
+}
+
 static void run_elementwise(weft_dtype dtype, int order, const int64_t *extents, arrangement kind)
 {
     weft_dtype part = dtype == WEFT_C64 ? WEFT_F32 : dtype == WEFT_C128 ? WEFT_F64 : dtype;
@@ -175,6 +194,7 @@ static void run_elementwise(weft_dtype dtype, int order, const int64_t *extents,
         if (dtype != WEFT_BOOL)
             run_arithmetic(&ctx, a->iter, b->iter, c->iter, real->iter);
         RUN(weft_iter_copy(&ctx, a->iter, converted->iter));
+        run_functions(&ctx, a->iter, b->iter, c->iter, truth->iter);
         run_others(&ctx, a->iter, c->iter, truth->iter);
         assert_copied(a, c);
     }
@@ -191,6 +211,34 @@ START_TEST(elementwise_operations_stay_inside)
     for (int64_t length = 1; length <= longest(dtype); length++) {
         run_elementwise(dtype, WEFT_SHAPE(length), FIRST_ORDER);
         run_elementwise(dtype, WEFT_SHAPE(length, 3), length % 2 ? LAST_ORDER : ANY_STRIDES);
+    }
+}
+END_TEST
+
+static void reduce_everywhere(weft_dtype dtype, int64_t rows, int64_t columns, int mode)
+{
+    operand *a = operand_create(dtype, WEFT_SHAPE(rows, columns), FIRST_ORDER);
+    for (weft_reduction kind = WEFT_SUM; kind <= (dtype < WEFT_C64 ? WEFT_ARGMAX : WEFT_NORM);
+         kind++) {
+        operand *c =
+            operand_create(weft_reduced_dtype(kind, dtype), 1, &a->extents[!mode], FIRST_ORDER);
+        for (weft_context ctx = {0}; next_context(&ctx);)
+            RUN(weft_iter_reduce(&ctx, a->iter, kind, 1, &mode, c->iter));
+        operand_free(c);
+    }
+    operand_free(a);
+}
+
+/* Along fibers, across them, and down a long list of records. */
+START_TEST(reductions_stay_inside)
+{
+    weft_dtype dtype = (weft_dtype)(WEFT_BOOL + _i / 2);
+    random_start(_i);
+    operands_touch(_i % 2 ? GUARD_AFTER : GUARD_BEFORE);
+    for (int64_t length = 1; length <= longest(dtype) + 32; length++) {
+        reduce_everywhere(dtype, length, 2, 0);
+        reduce_everywhere(dtype, length, length % 3 ? random_between(2, 9) : random_between(64, 80),
+                          1);
     }
 }
 END_TEST
@@ -232,5 +280,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, records_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, contractions_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, elementwise_operations_stay_inside, 0, 2 * WEFT_C128);
+    tcase_add_loop_test(tests, reductions_stay_inside, 0, 2 * WEFT_C128);
     tcase_add_loop_test(tests, transpositions_stay_inside, 0, 2 * 5);
 }

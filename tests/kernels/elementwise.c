@@ -33,6 +33,8 @@ static double complex mapped(weft_map_kind kind, double complex a, double comple
         return 2 * a;
     case WEFT_MAP_UPDATE:
         return 2 * a + 3 * b;
+    case WEFT_MAP_CLIP:
+        return fmin(fmax(creal(a), 2), 3);
     case WEFT_MAP_EQUAL:
         return a == b;
     case WEFT_MAP_NOT_EQUAL:

@@ -125,3 +125,17 @@ static void TYPED(divide)(void *output, const void *a, const void *b, int64_t co
     for (; i < count; i++)
         result[i] = TYPED(quotient)(x[i], y[i]);
 }
+
+DEFINE_STREAMING(stream_sum, plus)
+DEFINE_STREAMING(stream_difference, minus)
+DEFINE_STREAMING(stream_product, times)
+
+#ifdef IS_FLOATING
+WEFT_INLINE weft_vector TYPED(over)(weft_vector a, weft_vector b, const weft_factors *factors)
+{
+    (void)factors;
+    return (weft_vector)((VECTOR)a / (VECTOR)b);
+}
+
+DEFINE_STREAMING(stream_quotient, over)
+#endif

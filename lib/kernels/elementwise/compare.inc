@@ -75,41 +75,85 @@ static int64_t TYPED(count_equal)(const void *a, const void *b, int64_t count)
     return total;
 }
 
+WEFT_INLINE bool TYPED(is_nan)(ELEMENT a)
+{
+    ELEMENT same = a;
+    return a != same;
+}
+
+/* Whether `next` takes the place of `best`, which came before it. The first NaN stays. */
+WEFT_INLINE bool TYPED(beats)(ELEMENT next, ELEMENT best, bool largest)
+{
+    if (TYPED(is_nan)(next))
+        return !TYPED(is_nan)(best);
+    return largest ? next > best : next < best;
+}
+
 WEFT_INLINE ELEMENT TYPED(better)(ELEMENT best, ELEMENT next, bool largest)
 {
-#ifdef IS_FLOATING
-    if (isnan(next))
-        return next;
-#endif
-    return (largest ? next > best : next < best) ? next : best;
+    return TYPED(beats)(next, best, largest) ? next : best;
 }
 
-/* `better` in each lane. */
+/* The better in each lane. If either is NaN, that of `best` stays. */
 WEFT_INLINE VECTOR TYPED(better_lanes)(VECTOR best, VECTOR next, bool largest)
 {
+#if defined(IS_FLOATING) && WEFT_X86_BITS
+    return (VECTOR)weft_extreme_reals((weft_vector)next, (weft_vector)best, SIZE, largest);
+#elif !defined(IS_FLOATING)
+    /* Compilers know this loop as one instruction. */
+    ELEMENT x[LANES], y[LANES];
+    weft_store(x, (weft_vector)best);
+    weft_store(y, (weft_vector)next);
+    for (int lane = 0; lane < LANES; lane++)
+        x[lane] = (largest ? y[lane] > x[lane] : y[lane] < x[lane]) ? y[lane] : x[lane];
+    return (VECTOR)weft_load(x);
+#else
     MASK wins = (MASK)(largest ? next > best : next < best);
-#ifdef IS_FLOATING
-    VECTOR same = next;
-    wins |= (MASK)(next != same);
-#endif
     return (VECTOR)(((MASK)next & wins) | ((MASK)best & ~wins));
+#endif
 }
 
+WEFT_INLINE MASK TYPED(nan_lanes)(VECTOR a)
+{
+    VECTOR same = a;
+    return (MASK)(a != same);
+}
+
+/* Of lanes without NaN. */
+WEFT_INLINE ELEMENT TYPED(best_lane)(VECTOR a, bool largest)
+{
+    WEFT_UNROLL
+    for (int step = 1; step <= 6; step++)
+        if (WEFT_VECTOR_BYTES >> step >= SIZE)
+            a = TYPED(better_lanes)(
+                a, (VECTOR)swap_groups((weft_vector)a, WEFT_VECTOR_BYTES >> step), largest);
+    return a[0];
+}
+
+/* The last vectors step back to end with the elements, since a repeat changes nothing. */
 WEFT_INLINE ELEMENT TYPED(best_of)(ELEMENT best, const ELEMENT *a, int64_t count, bool largest)
 {
-    int64_t i = 0;
-    if (count >= 2 * LANES) {
-        VECTOR even = (VECTOR)weft_load(a), odd = even;
-        for (; i + 2 * LANES <= count; i += 2 * LANES) {
-            even = TYPED(better_lanes)(even, (VECTOR)weft_load(a + i), largest);
-            odd = TYPED(better_lanes)(odd, (VECTOR)weft_load(a + i + LANES), largest);
+    if (count >= LANES) {
+        VECTOR even = (VECTOR)weft_load(a), odd = (VECTOR)weft_load(a + count - LANES);
+        MASK nans = TYPED(nan_lanes)(even) | TYPED(nan_lanes)(odd);
+        prefetch_bytes(a, RUN_DISTANCE, 2 * WEFT_VECTOR_BYTES);
+        for (int64_t i = LANES; i + LANES < count; i += 2 * LANES) {
+            prefetch_bytes(a + i + LANES, RUN_DISTANCE, 2 * WEFT_VECTOR_BYTES);
+            VECTOR x = (VECTOR)weft_load(a + i);
+            VECTOR y = (VECTOR)weft_load(a + weft_min(i + LANES, count - LANES));
+            even = TYPED(better_lanes)(even, x, largest);
+            odd = TYPED(better_lanes)(odd, y, largest);
+            nans |= TYPED(nan_lanes)(x) | TYPED(nan_lanes)(y);
         }
         even = TYPED(better_lanes)(even, odd, largest);
-        for (int lane = 0; lane < LANES; lane++)
-            best = TYPED(better)(best, even[lane], largest);
+        if (!weft_any((weft_vector)nans))
+            return TYPED(better)(best, TYPED(best_lane)(even, largest), largest);
     }
-    for (; i < count; i++)
+    for (int64_t i = 0; i < count; i++) {
         best = TYPED(better)(best, a[i], largest);
+        if (TYPED(is_nan)(best))
+            break;
+    }
     return best;
 }
 
@@ -118,4 +162,27 @@ static void TYPED(extreme)(const void *a, int64_t count, bool largest, weft_elem
     ELEMENT best = TYPED(element)(extreme, 0);
     best = largest ? TYPED(best_of)(best, a, count, true) : TYPED(best_of)(best, a, count, false);
     memcpy(extreme, &best, sizeof best);
+}
+
+WEFT_INLINE weft_vector TYPED(clipped)(weft_vector a, weft_vector b, const weft_factors *factors)
+{
+    (void)b;
+    /* Subtracting zeros keeps the sign of a bound that is -0. */
+    VECTOR low = (VECTOR)(TYPED(part)(&factors->alpha, 0) - (NUMBERS){0});
+    VECTOR high = (VECTOR)(TYPED(part)(&factors->beta, 0) - (NUMBERS){0});
+    return (weft_vector)TYPED(better_lanes)(TYPED(better_lanes)((VECTOR)a, low, true), high, false);
+}
+
+static void TYPED(clip)(void *output, const void *a, const void *b, int64_t count,
+                        const weft_factors *factors)
+{
+    (void)b;
+    weft_factors own = *factors;
+    ELEMENT low = TYPED(element)(&own.alpha, 0), high = TYPED(element)(&own.beta, 0);
+    if (!TYPED(is_nan)(low) && !TYPED(is_nan)(high)) {
+        map_vectors(TYPED(clipped), output, a, a, count * SIZE, &own);
+        return;
+    }
+    for (int64_t i = 0; i < count; i++)
+        ((ELEMENT *)output)[i] = TYPED(is_nan)(low) ? low : high;
 }

@@ -169,5 +169,7 @@ static const weft_typed_leaves TYPED(complex_leaves) = {
             [WEFT_MAP_EQUAL] = TYPED(complex_equal),
             [WEFT_MAP_NOT_EQUAL] = TYPED(complex_not_equal),
         },
+    .streaming =
+        {[WEFT_MAP_ADD] = TYPED(stream_sum), [WEFT_MAP_SUBTRACT] = TYPED(stream_difference)},
     .count_equal = TYPED(complex_count_equal),
 };

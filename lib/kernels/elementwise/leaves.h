@@ -8,6 +8,7 @@
 #include "base/scalar.h"
 #include "kernels/elementwise/bands.h"
 #include "kernels/elementwise/lookahead.h"
+#include "kernels/elementwise/sheet.h"
 #include "kernels/isa.h"
 
 typedef enum weft_map_kind {
@@ -20,6 +21,7 @@ typedef enum weft_map_kind {
     WEFT_MAP_ABSOLUTE,
     WEFT_MAP_SCALE,  /* alpha * a */
     WEFT_MAP_UPDATE, /* alpha * a + beta * b */
+    WEFT_MAP_CLIP,   /* a, between alpha and beta */
     WEFT_MAP_EQUAL,  /* these four write bool */
     WEFT_MAP_NOT_EQUAL,
     WEFT_MAP_LESS,
@@ -40,6 +42,10 @@ typedef struct weft_factors {
 typedef void weft_map_leaf(void *output, const void *a, const void *b, int64_t count,
                            const weft_factors *factors);
 
+/* A map that writes whole lines past the caches, and advances a lookahead as it goes. */
+typedef void weft_streaming_leaf(char *output, const char *a, const char *b, int64_t bytes,
+                                 weft_lookahead *ahead);
+
 /* Integer leaves set `u64`. Floating ones set `f64` to the sums over the even and the odd
  * elements, so that they serve complex numbers too. */
 typedef void weft_sum_leaf(const void *a, const void *b, int64_t count, weft_element *sum);
@@ -47,6 +53,7 @@ typedef void weft_sum_leaf(const void *a, const void *b, int64_t count, weft_ele
 /* NULL where the type has no such operation. */
 typedef struct weft_typed_leaves {
     weft_map_leaf *map[WEFT_MAP_END];
+    weft_streaming_leaf *streaming[WEFT_MAP_END];
     int64_t (*count_equal)(const void *a, const void *b, int64_t count);
     /* Lowers or raises *extreme to that of the elements; a NaN replaces it for good. */
     void (*extreme)(const void *a, int64_t count, bool largest, weft_element *extreme);
@@ -54,6 +61,7 @@ typedef struct weft_typed_leaves {
     weft_sum_leaf *crossed_dot; /* with the neighbours in b swapped */
     /* The sum of the squares of scale * a, in double: slower, for when `dot` leaves the range. */
     double (*squares)(const void *a, int64_t count, double scale);
+    weft_sheet_leaves sheet[WEFT_REDUCTION_END];
 } weft_typed_leaves;
 
 /* Rows of an operand. A row is a list of cells, and a cell is a strided run of elements: element e
@@ -82,6 +90,9 @@ typedef struct weft_movers {
      * to a multiple of a line's worth of cells, and one line more. */
     void (*gather)(const weft_strip *from, char *to, weft_lookahead *ahead);
     void (*scatter)(const weft_strip *to, char *from, weft_lookahead *ahead);
+    /* Takes each element, of `size` bytes as in a strip, from a or b. `to` may be an input. */
+    void (*choose)(char *to, const uint8_t *takes_a, const char *a, const char *b, int64_t count,
+                   int64_t size);
     /* Packs `bytes` from each strand one after the other, but reads them side by side. */
     void (*braid)(const char *const *strands, int64_t bytes, char *to);
     /* Scatters to rows that are contiguous. The offsets of `rows_after` more rows can be read. */

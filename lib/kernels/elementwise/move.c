@@ -4,6 +4,7 @@
 
 enum {
     VECTOR = WEFT_VECTOR_BYTES,
+    SHORT_CELL = 4,         /* elements, which do not repay a loop of their own */
     STRAND_DISTANCE = 1024, /* bytes, which arrive while a leaf works on the last ones */
     RAGGED_DISTANCE = 6     /* rows, whose writing takes about as long as a miss */
 };
@@ -42,19 +43,44 @@ WEFT_INLINE void move_element(char *spread, char *packed, int size, bool gathers
     memcpy(gathers ? packed : spread, gathers ? spread : packed, (size_t)size);
 }
 
+/* Fills `bytes`, at least a vector. */
+WEFT_INLINE void repeat_element(char *to, const char *element, int64_t bytes, int size)
+{
+    uint32_t words[4];
+    WEFT_UNROLL
+    for (int at = 0; at < (size < 4 ? 4 : size); at += size)
+        memcpy((char *)words + at, element, (size_t)size);
+    weft_vector copies;
+    WEFT_UNROLL
+    for (int w = 0; w < WEFT_WORDS; w++)
+        copies[w] = words[size < 4 ? 0 : w % (size / 4)];
+    for (int64_t at = 0; at < bytes - VECTOR; at += VECTOR)
+        weft_store(to + at, copies);
+    weft_store(to + bytes - VECTOR, copies);
+}
+
 WEFT_INLINE void move_elements(weft_strip strip, char *packed, int size, bool gathers,
                                weft_lookahead *ahead)
 {
     for (int64_t row = 0; row < strip.row_count; row++) {
         char *spread = strip.data + strip.rows[row];
         weft_look_ahead(ahead, strip.cell_count * strip.length * size);
-        if (strip.length == 1) {
-            for (int64_t cell = 0; cell < strip.cell_count; cell++, packed += size)
-                move_element(spread + strip.cells[cell], packed, size, gathers);
+        if (strip.length <= SHORT_CELL && strip.length <= strip.cell_count) {
+            int64_t pitch = strip.length * size;
+            for (int64_t i = 0; i < strip.length; i++, spread += strip.stride)
+                for (int64_t cell = 0; cell < strip.cell_count; cell++)
+                    move_element(spread + strip.cells[cell], packed + i * size + cell * pitch, size,
+                                 gathers);
+            packed += strip.cell_count * pitch;
             continue;
         }
         for (int64_t cell = 0; cell < strip.cell_count; cell++) {
             char *start = spread + strip.cells[cell];
+            if (gathers && strip.stride == 0 && strip.length * size >= VECTOR) {
+                repeat_element(packed, start, strip.length * size, size);
+                packed += strip.length * size;
+                continue;
+            }
             for (int64_t i = 0; i < strip.length; i++, packed += size)
                 move_element(start + i * strip.stride, packed, size, gathers);
         }
@@ -74,20 +100,25 @@ WEFT_INLINE void move_runs(weft_strip strip, char *packed, bool gathers, weft_lo
     }
 }
 
-WEFT_INLINE void move(const weft_strip *strip, char *packed, bool gathers, weft_lookahead *ahead)
+WEFT_INLINE void move(weft_strip strip, char *packed, bool gathers, weft_lookahead *ahead)
 {
-    if (strip->length > 1 && strip->stride == strip->size)
-        move_runs(*strip, packed, gathers, ahead);
-    else if (strip->size == 1)
-        move_elements(*strip, packed, 1, gathers, ahead);
-    else if (strip->size == 2)
-        move_elements(*strip, packed, 2, gathers, ahead);
-    else if (strip->size == 4)
-        move_elements(*strip, packed, 4, gathers, ahead);
-    else if (strip->size == 8)
-        move_elements(*strip, packed, 8, gathers, ahead);
+    int64_t bytes = strip.length * strip.size;
+    if (strip.stride == strip.size && bytes <= 16 && (bytes & (bytes - 1)) == 0) {
+        strip.size = bytes;
+        strip.length = 1;
+    }
+    if (strip.length > 1 && strip.stride == strip.size)
+        move_runs(strip, packed, gathers, ahead);
+    else if (strip.size == 1)
+        move_elements(strip, packed, 1, gathers, ahead);
+    else if (strip.size == 2)
+        move_elements(strip, packed, 2, gathers, ahead);
+    else if (strip.size == 4)
+        move_elements(strip, packed, 4, gathers, ahead);
+    else if (strip.size == 8)
+        move_elements(strip, packed, 8, gathers, ahead);
     else
-        move_elements(*strip, packed, 16, gathers, ahead);
+        move_elements(strip, packed, 16, gathers, ahead);
 }
 
 /* Transposes `bytes` from each of the cells up to number `last`. Missing cells repeat the last. */
@@ -141,13 +172,53 @@ static void gather(const weft_strip *from, char *to, weft_lookahead *ahead)
     else if (cell_bytes == 16)
         transpose(*from, to, 16, &own);
     else
-        move(from, to, true, &own);
+        move(*from, to, true, &own);
     *ahead = own;
 }
 
 static void scatter(const weft_strip *to, char *from, weft_lookahead *ahead)
 {
-    move(to, from, false, ahead);
+    move(*to, from, false, ahead);
+}
+
+/* In blocks of a constant length and into a local array, which compilers vectorise at -O2. */
+#define DEFINE_CHOOSE(name, word, words)                                                           \
+    WEFT_INLINE void name(char *to, const uint8_t *takes_a, const char *a, const char *b)          \
+    {                                                                                              \
+        typedef word unaligned __attribute__((aligned(1), may_alias));                             \
+        word block[VECTOR][words];                                                                 \
+        for (int i = 0; i < VECTOR; i++)                                                           \
+            for (int k = 0; k < (words); k++) {                                                    \
+                word x = ((const unaligned *)a)[i * (words) + k];                                  \
+                word y = ((const unaligned *)b)[i * (words) + k];                                  \
+                block[i][k] = y ^ ((x ^ y) & -(word)(takes_a[i] != 0));                            \
+            }                                                                                      \
+        memcpy(to, block, sizeof block);                                                           \
+    }
+DEFINE_CHOOSE(choose_1, uint8_t, 1)
+DEFINE_CHOOSE(choose_2, uint16_t, 1)
+DEFINE_CHOOSE(choose_4, uint32_t, 1)
+DEFINE_CHOOSE(choose_8, uint64_t, 1)
+DEFINE_CHOOSE(choose_16, uint64_t, 2)
+
+static void choose(char *to, const uint8_t *takes_a, const char *a, const char *b, int64_t count,
+                   int64_t size)
+{
+    int64_t i = 0;
+    for (int64_t at = 0; i + VECTOR <= count; i += VECTOR, at += VECTOR * size) {
+        if (size == 1)
+            choose_1(to + at, takes_a + i, a + at, b + at);
+        else if (size == 2)
+            choose_2(to + at, takes_a + i, a + at, b + at);
+        else if (size == 4)
+            choose_4(to + at, takes_a + i, a + at, b + at);
+        else if (size == 8)
+            choose_8(to + at, takes_a + i, a + at, b + at);
+        else
+            choose_16(to + at, takes_a + i, a + at, b + at);
+    }
+    for (; i < count; i++)
+        memmove(to + i * size, (takes_a[i] ? a : b) + i * size, (size_t)size);
 }
 
 static void braid(const char *const *strands, int64_t bytes, char *to)
@@ -233,4 +304,4 @@ static void finish(weft_line_writer *writer)
 }
 
 const weft_movers WEFT_TARGET_NAME(weft_movers) = {
-    gather, scatter, braid, stream, WEFT_TARGET_NAME(weft_copy_bands), finish};
+    gather, scatter, choose, braid, stream, WEFT_TARGET_NAME(weft_copy_bands), finish};

@@ -5,8 +5,7 @@
 /* Swaps each even lane with the odd one after it. */
 WEFT_INLINE VECTOR TYPED(swapped)(VECTOR a)
 {
-    weft_vector words = (weft_vector)a;
-    return (VECTOR)WEFT_SHUFFLE(words, words, WEFT_SWAPPED_GROUPS, sizeof(ELEMENT) / 4);
+    return (VECTOR)swap_groups((weft_vector)a, SIZE);
 }
 
 typedef VECTOR TYPED(term)(VECTOR sum, VECTOR a, VECTOR b);

@@ -34,6 +34,7 @@ WEFT_INLINE NUMBER TYPED(part)(const weft_element *scalar, int part)
 #include "kernels/elementwise/compare.inc"
 #include "kernels/elementwise/convert.inc"
 #include "kernels/elementwise/reduce.inc"
+#include "kernels/elementwise/sheet.inc"
 
 static const weft_typed_leaves TYPED(leaves) = {
     .map =
@@ -46,6 +47,7 @@ static const weft_typed_leaves TYPED(leaves) = {
             [WEFT_MAP_ABSOLUTE] = TYPED(absolute),
             [WEFT_MAP_SCALE] = TYPED(scale),
             [WEFT_MAP_UPDATE] = TYPED(update),
+            [WEFT_MAP_CLIP] = TYPED(clip),
             [WEFT_MAP_EQUAL] = TYPED(equal),
             [WEFT_MAP_NOT_EQUAL] = TYPED(not_equal),
             [WEFT_MAP_LESS] = TYPED(less),
@@ -55,10 +57,34 @@ static const weft_typed_leaves TYPED(leaves) = {
             [WEFT_MAP_FROM_UNSIGNED] = TYPED(from_unsigned),
             [WEFT_MAP_FROM_REAL] = TYPED(from_real),
         },
+    .streaming =
+        {
+            [WEFT_MAP_ADD] = TYPED(stream_sum),
+            [WEFT_MAP_SUBTRACT] = TYPED(stream_difference),
+            [WEFT_MAP_MULTIPLY] = TYPED(stream_product),
+#ifdef IS_FLOATING
+            [WEFT_MAP_DIVIDE] = TYPED(stream_quotient),
+#endif
+        },
     .count_equal = TYPED(count_equal),
     .extreme = TYPED(extreme),
     .sum = TYPED(sum),
     .dot = TYPED(dot),
+    .sheet =
+        {
+#ifdef IS_FLOATING
+            [WEFT_SUM] = {TYPED(mean_along), TYPED(mean_across)},
+#else
+            [WEFT_SUM] = {TYPED(sum_along), TYPED(sum_across)},
+#endif
+            [WEFT_MEAN] = {TYPED(mean_along), TYPED(mean_across)},
+            [WEFT_VARIANCE] = {TYPED(variance_along), TYPED(variance_across)},
+            [WEFT_NORM] = {TYPED(norm_along), TYPED(norm_across)},
+            [WEFT_MINIMUM] = {TYPED(extreme_along), TYPED(extreme_across)},
+            [WEFT_MAXIMUM] = {TYPED(extreme_along), TYPED(extreme_across)},
+            [WEFT_ARGMIN] = {TYPED(locate_along), TYPED(locate_across)},
+            [WEFT_ARGMAX] = {TYPED(locate_along), TYPED(locate_across)},
+        },
 #ifdef IS_FLOATING
     .crossed_dot = TYPED(crossed_dot),
     .squares = TYPED(squares),

@@ -1,6 +1,6 @@
 /* The leaves that compute, for each element type. type.inc explains the parameters. */
 #include "kernels/elementwise/leaves.h"
-#include "kernels/vector.h"
+#include "kernels/elementwise/wide.h"
 
 #include <math.h>
 
@@ -26,6 +26,48 @@ static void store_part(void *address, weft_vector value, int64_t bytes)
         memcpy(address, &value, (size_t)bytes);
 }
 
+/* The first `bytes`, which are usually a whole vector. */
+WEFT_INLINE weft_vector load_up_to(const void *address, int64_t bytes)
+{
+    if (bytes == WEFT_VECTOR_BYTES)
+        return weft_load(address);
+    return bytes % 4 ? load_part(address, bytes) : weft_load_first(address, (int)bytes);
+}
+
+WEFT_INLINE void store_up_to(void *address, weft_vector value, int64_t bytes)
+{
+    if (bytes == WEFT_VECTOR_BYTES)
+        weft_store(address, value);
+    else if (bytes % 4)
+        store_part(address, value, bytes);
+    else
+        weft_store_first(address, value, (int)bytes);
+}
+
+/* Swaps neighbouring groups of `bytes`, a constant of up to half a vector. */
+WEFT_INLINE weft_vector swap_groups(weft_vector a, int bytes)
+{
+    if (bytes < 4)
+        return bytes == 2 ? a << 16 | a >> 16 : (a & 0x00ff00ff) << 8 | (a >> 8 & 0x00ff00ff);
+    return bytes == 4    ? WEFT_SHUFFLE(a, a, WEFT_SWAPPED_GROUPS, 1)
+           : bytes == 8  ? WEFT_SHUFFLE(a, a, WEFT_SWAPPED_GROUPS, 2)
+           : bytes == 16 ? WEFT_SHUFFLE(a, a, WEFT_SWAPPED_GROUPS, 4 % WEFT_WORDS)
+                         : WEFT_SHUFFLE(a, a, WEFT_SWAPPED_GROUPS, 8 % WEFT_WORDS);
+}
+
+/* The prefetch distance in a run, in bytes: memory stays busy while a leaf ends a fiber. */
+enum { RUN_DISTANCE = 4096 };
+
+/* Into the first-level cache. The addresses need not be valid. */
+WEFT_INLINE void prefetch_bytes(const void *address, int64_t distance, int64_t bytes)
+{
+    WEFT_UNROLL
+    for (int64_t at = 0; at < bytes; at += WEFT_LINE)
+        __builtin_prefetch((const char *)address + (distance + at));
+}
+
+#include "kernels/elementwise/sums.inc"
+
 typedef weft_vector vector_operation(weft_vector a, weft_vector b, const weft_factors *factors);
 
 /* The last, partial vector goes through the same operation, so an element's bits do not depend on
@@ -41,6 +83,26 @@ WEFT_INLINE void map_vectors(vector_operation *operation, char *output, const ch
     weft_vector x = load_part(a + at, bytes - at), y = a == b ? x : load_part(b + at, bytes - at);
     store_part(output + at, operation(x, y, factors), bytes - at);
 }
+
+WEFT_INLINE void stream_vectors(vector_operation *operation, char *output, const char *a,
+                                const char *b, int64_t bytes, weft_lookahead *ahead)
+{
+    weft_lookahead own = *ahead;
+    for (int64_t line = 0; line < bytes; line += WEFT_LINE) {
+        weft_look_ahead(&own, WEFT_LINE);
+        WEFT_UNROLL
+        for (int64_t at = line; at < line + WEFT_LINE; at += WEFT_VECTOR_BYTES)
+            weft_stream(output + at, operation(weft_load(a + at), weft_load(b + at), NULL));
+    }
+    *ahead = own;
+}
+
+#define DEFINE_STREAMING(name, operation)                                                          \
+    static void TYPED(name)(char *output, const char *a, const char *b, int64_t bytes,             \
+                            weft_lookahead *ahead)                                                 \
+    {                                                                                              \
+        stream_vectors(TYPED(operation), output, a, b, bytes, ahead);                              \
+    }
 
 #define TYPED(name) name##_i8
 #define ELEMENT int8_t
@@ -122,6 +184,7 @@ static void bool_from_real(void *output, const void *a, const void *b, int64_t c
 static const weft_typed_leaves leaves_bool = {
     .map =
         {
+            [WEFT_MAP_CLIP] = clip_u8,
             [WEFT_MAP_EQUAL] = equal_u8,
             [WEFT_MAP_NOT_EQUAL] = not_equal_u8,
             [WEFT_MAP_LESS] = less_u8,
