@@ -76,6 +76,11 @@ static void elementwise(const weft_context *ctx)
     assert_ok(weft_copy(ctx, a, WEFT_C64, results(1)));
     assert_ok(weft_sort(ctx, a, 7, results(1)));
     assert_ok(weft_norm(ctx, a, &norm));
+    assert_ok(weft_reduce(ctx, a, WEFT_VARIANCE, 60, NULL, true, results(1)));
+    assert_ok(weft_reduce(ctx, square, WEFT_ARGMAX, 1, (int[]){1}, false, results(1)));
+    assert_ok(weft_apply(ctx, turned, WEFT_POW, 1, (weft_scalar[]){weft_int(3)}, results(1)));
+    assert_ok(weft_allclose(ctx, square, turned, 1, 1e9, &(bool){false}));
+    assert_ok(weft_random(ctx, WEFT_NORMAL, 1, square));
     assert_ok(weft_relayout(ctx, a, weft_last_order(WEFT_MAX_ORDER)));
 }
 

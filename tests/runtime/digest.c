@@ -79,6 +79,48 @@ static void print_reductions(weft_dtype dtype, void *numbers)
     printf("%s sum %a inner %a norm %a\n", weft_dtype_name(dtype), sum.as.f64, inner.as.f64, norm);
 }
 
+static void print_hash(const char *operation, int which, const array *output)
+{
+    printf("%s %s %d %016" PRIx64 "\n", weft_dtype_name(output->iter.dtype), operation, which,
+           hash(output->iter.data, (size_t)output->size * weft_dtype_size(output->iter.dtype)));
+}
+
+/* Along each mode, of which the middle one is long enough to be cut into chunks. */
+static void print_reductions_along(weft_dtype dtype, weft_dtype real, void *numbers, void *output)
+{
+    static const int64_t extents[] = {61, 2003, 3};
+    array all, result;
+    describe(&all, numbers, dtype, "abc", extents);
+    for (int mode = 0; mode < 3; mode++)
+        for (weft_reduction kind = WEFT_SUM; kind <= (dtype == real ? WEFT_ARGMAX : WEFT_NORM);
+             kind++) {
+            weft_dtype type = kind <= WEFT_MEAN ? dtype : kind < WEFT_ARGMIN ? real : WEFT_I64;
+            describe(&result, output, type, (const char *[]){"bc", "ac", "ab"}[mode], extents);
+            check(weft_iter_reduce(NULL, all.iter, kind, 1, &mode, result.iter));
+            print_hash("reduce", 10 * (int)kind + mode, &result);
+        }
+}
+
+static void print_functions(weft_dtype dtype, weft_dtype real, void *numbers, void *output)
+{
+    static const int64_t extents[] = {211, 101, 101};
+    const weft_scalar factor = weft_real(1.7);
+    array all, matrix, result;
+    describe(&all, numbers, dtype, "ab", extents);
+    describe(&matrix, numbers, real, "cb", extents);
+    describe(&result, output, dtype, "ab", extents);
+    for (weft_function function = WEFT_SQRT; function <= WEFT_POW; function++) {
+        check(
+            weft_iter_apply(NULL, all.iter, function, function == WEFT_POW, &factor, result.iter));
+        print_hash("apply", (int)function, &result);
+    }
+    check(weft_iter_random(NULL, WEFT_NORMAL, 1, result.iter));
+    print_hash("random", WEFT_NORMAL, &result);
+    weft_scalar alpha = weft_complex(0.3, dtype == real ? 0 : 0.7);
+    check(weft_iter_ttm_scaled(NULL, alpha, all.iter, matrix.iter, 1, factor, result.iter));
+    print_hash("ttm", 1, &result);
+}
+
 int main(void)
 {
     static double doubles[MOST_NUMBERS], output[MOST_NUMBERS];
@@ -93,6 +135,8 @@ int main(void)
         void *numbers = i % 2 ? (void *)doubles : (void *)floats;
         print_contractions(dtypes[i], numbers, output);
         print_reductions(dtypes[i], numbers);
+        print_reductions_along(dtypes[i], dtypes[i % 2], numbers, output);
+        print_functions(dtypes[i], dtypes[i % 2], numbers, output);
     }
     return EXIT_SUCCESS;
 }

@@ -1,6 +1,7 @@
 tests_libsupport_la_SOURCES += tests/support/tensors.c tests/support/tensors.h
 check_tests += \
   tests/tensor/container \
+  tests/tensor/everyday \
   tests/tensor/failures \
   tests/tensor/hopm \
   tests/tensor/matrix_products \

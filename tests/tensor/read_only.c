@@ -86,6 +86,23 @@ START_TEST(views_inherit_the_mark_and_copies_do_not)
 }
 END_TEST
 
+START_TEST(a_broadcast_view_is_read_only_and_its_parent_is_not)
+{
+    weft_tensor *a = counting_tensor(WEFT_F64, WEFT_SHAPE(2), NULL), *views[3], *clone;
+    assert_ok(weft_broadcast(a, WEFT_SHAPE(2, 2), &views[0]));
+    assert_ok(weft_diagonal(views[0], 0, 1, 0, &views[1]));
+    assert_ok(weft_view_reshaped(views[1], WEFT_SHAPE(1, 2), &views[2]));
+    for (int i = 0; i < COUNT(views); i++)
+        assert_refused(weft_negate(NULL, views[i], &views[i]));
+    assert_refused(weft_set(views[0], WEFT_INDEX(0, 0), weft_real(0)));
+    assert_ok(weft_negate(NULL, a, &a));
+    assert_ok(weft_clone(NULL, views[0], &clone));
+    assert_ok(weft_set(clone, WEFT_INDEX(0, 0), weft_real(0)));
+    assert_numbers(clone, 0, -1, -2, -2);
+    free_tensors(a, clone, views[0], views[1], views[2]);
+}
+END_TEST
+
 START_TEST(only_the_handle_can_change)
 {
     weft_tensor *a = frozen(WEFT_F64, WEFT_SHAPE(2, 3));
@@ -119,6 +136,9 @@ START_TEST(the_algorithms_refuse_to_write)
     assert_refused(weft_transform(NULL, a, unary, NULL, WEFT_SERIAL, WEFT_F64, &c));
     assert_refused(weft_transform2(NULL, a, a, binary, NULL, WEFT_SERIAL, WEFT_F64, &c));
     assert_refused(weft_transpose(NULL, c, (int[]){1, 0}, &c));
+    assert_refused(weft_random(NULL, WEFT_UNIFORM, 0, c));
+    assert_refused(weft_reduce(NULL, a, WEFT_SUM, 0, NULL, false, &c));
+    assert_refused(weft_concatenate(NULL, 1, &a, 0, &c));
     assert_refused(weft_sort(NULL, c, 0, &c));
     assert_refused(weft_sort_by(NULL, c, 0, less, NULL, WEFT_SERIAL, &c));
     free_tensors(a, c);
@@ -135,6 +155,11 @@ START_TEST(the_operators_and_products_refuse_to_write)
     assert_refused(weft_negate(NULL, c, &c));
     assert_refused(weft_compare(NULL, c, c, WEFT_LESS, &truths));
     assert_refused(weft_compare_scalar(NULL, c, weft_real(2), WEFT_LESS, &truths));
+    assert_refused(weft_apply(NULL, c, WEFT_EXP, 0, NULL, &c));
+    assert_refused(weft_where(NULL, truths, c, c, &c));
+    assert_refused(weft_ttt_scaled(NULL, weft_int(2), v, v, 0, NULL, NULL, weft_int(1), &c));
+    assert_refused(weft_ttm_scaled(NULL, weft_int(2), c, c, 0, weft_int(1), &c));
+    assert_refused(weft_ttv_scaled(NULL, weft_int(2), c, v, 0, weft_int(1), &v));
     assert_refused(weft_outer(NULL, v, v, &c));
     assert_refused(weft_ttv(NULL, c, v, 0, &v));
     assert_refused(weft_times_matrices(NULL, c, 2, pair, (int[]){0, 1}, &c));
@@ -205,6 +230,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, views_inherit_the_mark_and_copies_do_not);
+    tcase_add_test(tests, a_broadcast_view_is_read_only_and_its_parent_is_not);
     tcase_add_test(tests, only_the_handle_can_change);
     tcase_add_test(tests, the_algorithms_refuse_to_write);
     tcase_add_test(tests, the_operators_and_products_refuse_to_write);
