@@ -118,6 +118,7 @@ void bench_random(const bench_options *options);
 void bench_small(const bench_options *options);
 void bench_transpositions(const bench_options *options);
 void bench_elementwise(const bench_options *options);
+void bench_everyday(const bench_options *options);
 void bench_weak(const bench_options *options);
 void bench_placement(const bench_options *options);
 void bench_embedding(const bench_options *options);

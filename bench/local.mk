@@ -14,6 +14,7 @@ bench_bench_SOURCES = \
   bench/contractions.c \
   bench/elementwise.c \
   bench/embedding.c \
+  bench/everyday.c \
   bench/leaves.c \
   bench/projection.c \
   bench/regret.c \
@@ -56,7 +57,7 @@ bench_libneon_la_SOURCES = bench/probe.c
 bench_libneon_la_CFLAGS = $(libneon_la_CFLAGS)
 endif
 
-EXTRA_DIST += bench/charts.gnuplot bench/fit.py bench/report.sh \
+EXTRA_DIST += bench/against_numpy.py bench/charts.gnuplot bench/fit.py bench/report.sh \
   bench/peers/run bench/peers/main.py bench/peers/suites.py \
   bench/peers/cases.py bench/peers/operands.py bench/peers/race.py bench/peers/limits.py \
   bench/peers/table.py bench/peers/chart.py bench/peers/tuning.py bench/peers/compiler.py \
@@ -69,13 +70,17 @@ bench_results = bench/report.html bench/results.csv bench/results.txt \
   bench/scaling.png bench/projection.png bench/roofline.png
 CLEANFILES += bench/bench$(EXEEXT) $(serial_share) $(bench_probes) $(bench_results)
 
-.PHONY: bench bench-peers
+.PHONY: bench bench-numpy bench-peers
 bench: bench/bench$(EXEEXT)
 	@rm -f $(bench_results)
 	bash -o pipefail -c '"$$@" | tee bench/results.txt' - bench/bench$(EXEEXT) --csv bench/results.csv $(BENCH)
 	@test -s bench/results.csv || exit 0; echo; \
 	(cd bench && bash '$(abs_srcdir)/bench/report.sh' $(BENCH)) && \
 	echo "Results:" $$(ls $(bench_results) 2>/dev/null)
+
+# BENCH=WORD runs the cases whose names have that word.
+bench-numpy: libweft.la
+	$(PYTHON) -B $(srcdir)/bench/against_numpy.py .libs/libweft.so $(BENCH)
 
 # PEERS=contractions or PEERS=decompositions runs one comparison; add --help for its options.
 bench-peers: bench/bench$(EXEEXT) $(serial_share) libweft.la weft$(EXEEXT)

@@ -18,6 +18,7 @@ static const struct {
     {"small", bench_small, true},
     {"transpositions", bench_transpositions, true},
     {"elementwise", bench_elementwise, false},
+    {"everyday", bench_everyday, false},
     {"weak", bench_weak, false},
     {"placement", bench_placement, false},
     {"embedding", bench_embedding, false},
