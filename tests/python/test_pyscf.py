@@ -145,23 +145,14 @@ def test_einsum_scales_and_accumulates(subscripts):
 @pytest.mark.parametrize("alpha", [1, -0.5, 2j])
 @pytest.mark.parametrize("beta", [0, 1, 0.5j])
 @pytest.mark.parametrize("has_out", [False, True])
-def test_contract_matches_pyscf(alpha, beta, has_out, calls):
+def test_contract_scales_and_accumulates(alpha, beta, has_out, calls):
     a, b = random((30, 4, 5), (5, 4, 31))
-
-    def result():
-        out = random((30, 31), dtype=complex)[0].T if has_out else None
-        returned = lib.contract(
-            "ikl, lkj->ji", A=a, B=b, alpha=alpha, beta=beta, out=out
-        )
-        assert returned is out or not has_out
-        return returned
-
-    if not has_out and lib.numpy_helper.EINSUM_BACKEND:
-        expected = alpha * np.einsum("ikl,lkj->ji", a, b)  # pytblis refuses this beta.
-    else:
-        expected = result()
+    out = random((30, 31), dtype=complex)[0].T if has_out else None
+    expected = alpha * np.einsum("ikl,lkj->ji", a, b) + (beta * out if has_out else 0)
     pyweft.pyscf.enable()
-    np.testing.assert_allclose(result(), expected, atol=1e-12)
+    result = lib.contract("ikl, lkj->ji", A=a, B=b, alpha=alpha, beta=beta, out=out)
+    assert result is out or not has_out
+    np.testing.assert_allclose(result, expected, atol=1e-12)
     assert calls
 
 
@@ -213,12 +204,13 @@ def test_each_call_has_the_threads_of_pyscf_and_leaves_the_setting_alone(calls):
 def test_an_unknown_pyscf_is_refused_and_unchanged(
     owner, name, value, reason, monkeypatch, calls
 ):
-    if value is None:
-        monkeypatch.delattr(owner, name)
-    else:
-        monkeypatch.setattr(owner, name, value)
-    with pytest.raises(RuntimeError, match=f"does not recognise PySCF.*{reason}"):
-        pyweft.pyscf.enable()
+    with monkeypatch.context() as patch:
+        if value is None:
+            patch.delattr(owner, name)
+        else:
+            patch.setattr(owner, name, value)
+        with pytest.raises(RuntimeError, match=f"does not recognise PySCF.*{reason}"):
+            pyweft.pyscf.enable()
     assert lib.einsum("i,i", np.ones(2), np.ones(2)) == 2
     assert not calls
 
