@@ -65,7 +65,8 @@ EXTRA_DIST += bench/against_numpy.py bench/charts.gnuplot bench/fit.py bench/rep
   bench/peers/loops.py bench/peers/nests.py bench/peers/xsmm.py \
   bench/peers/native.py bench/peers/eigen.cpp bench/peers/ublas.cpp \
   bench/peers/decomposers.py bench/peers/decomposition_cases.py bench/peers/decompositions.py \
-  bench/peers/real_fits.py
+  bench/peers/real_fits.py \
+  bench/peers/from_python.py bench/peers/chemistry.py bench/peers/cluster.py bench/peers/networks.py
 bench_results = bench/report.html bench/results.csv bench/results.txt \
   bench/scaling.png bench/projection.png bench/roofline.png
 CLEANFILES += bench/bench$(EXEEXT) $(serial_share) $(bench_probes) $(bench_results)
@@ -82,6 +83,6 @@ bench: bench/bench$(EXEEXT)
 bench-numpy: libweft.la
 	$(PYTHON) -B $(srcdir)/bench/against_numpy.py .libs/libweft.so $(BENCH)
 
-# PEERS=contractions or PEERS=decompositions runs one comparison; add --help for its options.
+# PEERS=contractions, decompositions or python runs one comparison; add --help for its options.
 bench-peers: bench/bench$(EXEEXT) $(serial_share) libweft.la weft$(EXEEXT)
 	CC='$(CC)' CXX='$(CXX)' bash $(srcdir)/bench/peers/run . $(PEERS)
