@@ -66,6 +66,12 @@ def _modes(operation: str, modes: Any, order: int) -> tuple[int, ...]:
     return tuple(checked_mode(operation, mode, order) for mode in listed)
 
 
+def _seed(random_state: Any) -> int:
+    if isinstance(random_state, np.random.RandomState | np.random.Generator):
+        return int.from_bytes(random_state.bytes(8), "little")
+    return operator.index(random_state or 0)
+
+
 def _start(operation: str, init: Any, array: Array) -> tuple[Array | None, ...]:
     if isinstance(init, str):
         if init not in ("svd", "random"):
@@ -91,10 +97,10 @@ def _fit(
     n_iter_max: int,
     init: Any,
     tol: float | None,
-    random_state: int | None,
+    random_state: Any,
     mask: Any,
     n_init: int,
-    nn_modes: Any = (),
+    nn_modes: Any = None,
 ) -> Decomposition:
     if np.ma.is_masked(tensor):
         observed = ~np.ma.getmaskarray(tensor)
@@ -110,7 +116,8 @@ def _fit(
         tol = 1e-8 if np.finfo(array.dtype).bits == 64 else 1e-6
         if n_iter_max == _SWEEPS:
             n_iter_max, tol = 0, 0
-    every_mode = isinstance(nn_modes, str) and nn_modes == "all"
+    if isinstance(nn_modes, str) and nn_modes == "all":
+        nn_modes = range(array.ndim)
     start = _start(operation, init, array)
     (middle, *factors), *report = _weft.fit(
         operation,
@@ -118,11 +125,11 @@ def _fit(
         _ranks(operation, rank, array.ndim if operation == "tucker" else 1),
         start,
         not start and init == "random",
-        operator.index(random_state or 0),
+        _seed(random_state),
         n_iter_max,
         tol,
         None if mask is None else usable(as_array(mask), np.dtype(bool)),
-        _modes(operation, range(array.ndim) if every_mode else nn_modes, array.ndim),
+        () if nn_modes is None else _modes(operation, nn_modes, array.ndim),
         n_init,
     )
     return _model((middle, factors), report)
@@ -135,7 +142,7 @@ def tucker(
     n_iter_max: int = _SWEEPS,
     init: Any = "svd",
     tol: float | None = None,
-    random_state: int | None = None,
+    random_state: Any = None,
     mask: Any = None,
     n_init: int = 1,
 ) -> Decomposition:
@@ -143,7 +150,7 @@ def tucker(
 
     `rank` is the core's shape, or one extent for all its modes. The fit ends after
     `n_iter_max` sweeps, or once a sweep changes the relative error by at most `tol`.
-    `init` is "svd", "random" or an earlier model, and `random_state` an integer seed.
+    `init` is "svd", "random" or an earlier model, and `random_state` a seed or generator.
     `mask` is false at the entries that are missing. The best of `n_init` fits is kept.
     """
     return _fit(
@@ -158,10 +165,10 @@ def parafac(
     n_iter_max: int = _SWEEPS,
     init: Any = "svd",
     tol: float | None = None,
-    random_state: int | None = None,
+    random_state: Any = None,
     mask: Any = None,
     n_init: int = 1,
-    nn_modes: Any = (),
+    nn_modes: Any = None,
 ) -> Decomposition:
     """Fit a CP model to real data by alternating least squares: `(weights, factors)`.
 

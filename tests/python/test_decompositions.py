@@ -113,6 +113,8 @@ class Decompositions(Case):
         self.assertEqual(
             fit(init="random", random_state=1, n_init=3).error, min(errors)
         )
+        drawn = [fit(init="random", random_state=self.rng).error for _ in range(2)]
+        self.assertNotEqual(*drawn)
         for modes, expected in ("all", [True] * 3), ([-2], [False, True, False]):
             self.assertEqual([f.min() >= 0 for f in fit(nn_modes=modes)[1]], expected)
         start = fit()
