@@ -2,6 +2,7 @@
 #include "expression.h"
 
 #include "einsum/plan.h"
+#include "products/mixed.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -42,13 +43,23 @@ static bool take_output(pyweft_expression *expression, PyObject *out)
 {
     weft_iter iter;
     if (!pyweft_describe(out, &expression->output_modes, &iter) ||
-        iter.dtype != expression->inputs[0].iter.dtype || !is_writable(out))
+        iter.dtype != expression->dtype || !is_writable(out))
         return false;
     if (iter.order != expression->shape.order) {
         PyErr_Format(PyExc_ValueError,
                      "einsum: out has order %d, but the expression gives order %d", iter.order,
                      expression->shape.order);
         return false;
+    }
+    for (int mode = 0; mode < iter.order; mode++) {
+        long long extent = iter.extents[mode], wanted = expression->shape.extents[mode];
+        /* As in NumPy, a result of extent 1 is repeated. */
+        if (extent != wanted && wanted != 1) {
+            PyErr_Format(PyExc_ValueError,
+                         "einsum: mode %d of out has extent %lld, but the expression gives %lld",
+                         mode, extent, wanted);
+            return false;
+        }
     }
     expression->output = (weft_operand){iter, expression->shape.labels, false};
     return true;
@@ -63,7 +74,7 @@ static pyweft_expression *match(PyObject *const *args)
     pyweft_expression *expression = pyweft_parse(args[0], args[1]);
     if (!expression)
         return NULL;
-    if (!expression->usable || (args[2] != Py_None && !take_output(expression, args[2]))) {
+    if (!expression->dtype || (args[2] != Py_None && !take_output(expression, args[2]))) {
         PyMem_Free(expression);
         return NULL;
     }
@@ -75,8 +86,13 @@ static pyweft_expression *match(PyObject *const *args)
 static weft_status make_plan(const weft_context *ctx, const pyweft_expression *expression,
                              weft_plan **plan)
 {
-    return weft_plan_make("einsum", ctx, expression->count, expression->inputs, expression->output,
-                          plan);
+    const weft_operand *inputs = expression->inputs;
+    if (inputs[0].iter.dtype != inputs[expression->count - 1].iter.dtype) {
+        weft_real_product real;
+        weft_make_real_product(inputs, &expression->output, &real);
+        return weft_plan_make("einsum", ctx, 2, real.operands, real.operands[2], plan);
+    }
+    return weft_plan_make("einsum", ctx, expression->count, inputs, expression->output, plan);
 }
 
 /* Gives `out`, or a new array. Without `kept`, it plans for this call alone. */

@@ -1,11 +1,23 @@
 #include "expression.h"
 
+#include "elementwise/operands.h"
+#include "products/mixed.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-static bool has_products(weft_dtype dtype)
+/* The inputs need one type, except that one of two may be the complex form of the other's. */
+static weft_dtype type_of_product(const weft_iter *inputs, int count)
 {
-    return dtype == WEFT_I32 || dtype == WEFT_I64 || dtype >= WEFT_U32;
+    weft_dtype first = inputs[0].dtype, last = inputs[count - 1].dtype;
+    if (first != WEFT_I32 && first != WEFT_I64 && first < WEFT_U32)
+        return 0;
+    if (count == 2 && last && weft_real_dtype(first) == weft_real_dtype(last))
+        return weft_product_dtype(first, last);
+    for (int input = 1; input < count; input++)
+        if (inputs[input].dtype != first)
+            return 0;
+    return first;
 }
 
 pyweft_expression *pyweft_parse(PyObject *subscripts, PyObject *arrays)
@@ -27,7 +39,6 @@ pyweft_expression *pyweft_parse(PyObject *subscripts, PyObject *arrays)
     if (!made)
         return (void *)PyErr_NoMemory();
     made->count = (int)count;
-    made->usable = true;
     made->inputs = (void *)(made + 1);
     made->data = (void *)(made->inputs + count);
     weft_iter *iters = (void *)(made->data + count);
@@ -38,10 +49,10 @@ pyweft_expression *pyweft_parse(PyObject *subscripts, PyObject *arrays)
             PyMem_Free(made);
             return NULL;
         }
-        made->usable &= has_products(iters[input].dtype) && iters[input].dtype == iters[0].dtype;
         made->inputs[input] = (weft_operand){iters[input], labels[input], false};
         made->data[input] = iters[input].data;
     }
+    made->dtype = type_of_product(iters, made->count);
     weft_status status = weft_spec_parse(spec, made->count, iters, labels, &made->shape);
     if (status == WEFT_OK)
         return made;
@@ -138,7 +149,6 @@ void pyweft_lay_out(pyweft_expression *expression, char order)
             stride *= shape->extents[mode] ? (uint64_t)shape->extents[mode] : 1;
         }
     }
-    weft_dtype dtype = expression->inputs[0].iter.dtype;
-    weft_iter iter = {NULL, dtype, shape->order, shape->extents, strides, 0};
+    weft_iter iter = {NULL, expression->dtype, shape->order, shape->extents, strides, 0};
     expression->output = (weft_operand){iter, shape->labels, false};
 }

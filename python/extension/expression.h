@@ -8,7 +8,7 @@
 /* One allocation, for PyMem_Free. It holds no reference to the arrays. */
 typedef struct pyweft_expression {
     int count;
-    bool usable; /* the inputs can be used in place, and have one type that products take */
+    weft_dtype dtype; /* of the output, or 0 unless the inputs can be multiplied as they are */
     weft_spec_output shape;
     weft_operand output;
     pyweft_modes output_modes;

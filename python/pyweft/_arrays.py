@@ -59,6 +59,15 @@ def usable(array: Array, dtype: np.dtype[Any]) -> Array:
     return np.broadcast_to(array[once].astype(dtype), array.shape)
 
 
+def usable_factors(arrays: Sequence[Array], dtype: np.dtype[Any]) -> list[Array]:
+    """Each array made usable, where a real one that multiplies a complex one stays real."""
+    types = [dtype] * len(arrays)
+    is_complex = [array.dtype.kind == "c" for array in arrays]
+    if dtype.kind == "c" and sorted(is_complex) == [False, True]:
+        types[is_complex.index(False)] = np.finfo(dtype).dtype
+    return list(map(usable, arrays, types))
+
+
 def checked_mode(operation: str, mode: SupportsIndex, order: int) -> int:
     """The mode, where a negative one counts from the end."""
     index = operator.index(mode)

@@ -14,6 +14,7 @@ from ._arrays import (
     has_products,
     overrides_numpy,
     usable,
+    usable_factors,
 )
 from ._subscripts import Term, spell, split_arguments
 
@@ -60,8 +61,10 @@ def einsum(
     if is_view or common is None:
         return np.einsum(spell(terms), *arrays, **keywords)
 
-    inputs = [usable(array, common) for array in arrays]
-    if optimize not in _OWN_ORDER:
+    if optimize in _OWN_ORDER:
+        inputs = usable_factors(arrays, common)
+    else:
+        inputs = [usable(array, common) for array in arrays]
         path = _path(terms, arrays, optimize)
         subscripts = _follow_all_but_last(path, terms, inputs)
     result = compute(subscripts, inputs, output, layout)
@@ -109,8 +112,8 @@ def compute(
     beta: complex = 0,
     conjugated: int = 0,
 ) -> Array:
-    """Contracts usable inputs of one type, through a copy of `out` if that is not usable."""
-    dtype = inputs[0].dtype
+    """Contracts usable factors, through a copy of `out` if that is not usable."""
+    dtype = np.promote_types(inputs[0].dtype, inputs[-1].dtype)
     target = out
     if out is not None and not (out.dtype == dtype and _weft.is_usable(out)):
         target = out.astype(dtype) if beta else np.empty_like(out, dtype)

@@ -16,6 +16,7 @@ from ._arrays import (
     has_products,
     overrides_numpy,
     usable,
+    usable_factors,
 )
 from ._einsum import compute, einsum
 from ._subscripts import spell
@@ -51,8 +52,11 @@ def contract(
     alpha, beta = _plain_scalar(alpha), _plain_scalar(beta)
     dtype = _type_for(arrays, output, (alpha, beta))
     if has_products(dtype):
-        inputs = [usable(array, dtype) for array in arrays]
         conjugated = bool(conja) + 2 * bool(conjb)
+        if conjugated or alpha.imag or beta.imag:
+            inputs = [usable(array, dtype) for array in arrays]
+        else:
+            inputs = usable_factors(arrays, dtype)
         result = compute(subscripts, inputs, output, "C", alpha, beta, conjugated)
         return result if out is None else out
 
@@ -156,7 +160,7 @@ def tensordot(a: Any, b: Any, axes: Any = 2) -> Any:
     dtype = np.promote_types(a.dtype, b.dtype)
     if not has_products(dtype):
         return np.tensordot(a, b, axes)
-    return compute(subscripts, [usable(a, dtype), usable(b, dtype)], None, "C")
+    return compute(subscripts, usable_factors((a, b), dtype), None, "C")
 
 
 def _times(

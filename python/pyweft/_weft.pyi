@@ -33,7 +33,10 @@ def contract(
     conjugated: int,
     /,
 ) -> Any:
-    """Bits 0 and 1 of `conjugated` stand for the first two inputs."""
+    """Bits 0 and 1 of `conjugated` stand for the first two inputs.
+
+    A real input times a complex one takes no conjugate, and only real scalars.
+    """
 
 def plan(
     subscripts: str, arrays: object, out: object, order: str, seconds: float, /

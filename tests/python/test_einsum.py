@@ -47,9 +47,10 @@ class Random(Case):
         return subscripts, arrays
 
     def test_values_and_layouts_are_numpys(self):
+        types = [[dtype] for dtype in PRODUCT_TYPES] + [["f4", "c8"], ["f8", "c16"]]
         for case in self.rounds(2000):
             with case:
-                subscripts, arrays = self.expression([self.pick(PRODUCT_TYPES)])
+                subscripts, arrays = self.expression(self.pick(types))
                 # For "A", NumPy looks at the diagonal, and pyweft at the operand.
                 has_diagonal = re.search(r"(\w)\w*\1", subscripts)
                 order = self.pick("KKKCFc" if has_diagonal else "KKKCFA")
@@ -167,6 +168,19 @@ class Arguments(Case):
                 self.assert_same(pyweft.einsum("ij,j", given, v), plain @ v)
                 peak = peak_memory(lambda x=given: pyweft.einsum("ij,j", x, v))
                 self.assertLess(peak, a.nbytes / 20)
+
+    def test_a_real_operand_times_a_complex_one_is_not_promoted(self):
+        a, v = self.array((500, 500)), self.array(500, "c16")
+        for call in [
+            lambda: pyweft.einsum("ij,j", a, v),
+            lambda: pyweft.einsum("j,ij", v.astype("c8"), Producer(a)),
+            lambda: pyweft.tensordot(a, v, 1),
+            lambda: pyweft.contract("ij,j", a, v),
+        ]:
+            self.assert_same(call(), a @ v)
+            self.assertLess(peak_memory(call), a.nbytes / 20)
+        with self.assertRaisesRegex(ValueError, "mode 0 of out has extent 1"):
+            pyweft.einsum("ij,j", a, v, out=v[:1])
 
     def test_arrays_with_their_own_einsum_get_the_call(self):
         class Special:
