@@ -18,5 +18,6 @@ tests/python/site/pyweft/_weft.so: tests/python/_weft.la $(package_files)
 	$(AM_V_GEN)rm -rf tests/python/site && $(MKDIR_P) $(@D) && \
 	  cp $(srcdir)/python/pyweft/*.py tests/python/.libs/_weft.so $(@D)
 CLEANFILES += tests/python/site/pyweft/*
-AM_TESTS_ENVIRONMENT += export PYTHONPATH='$(abs_builddir)/tests/python/site';
+AM_TESTS_ENVIRONMENT += \
+  export PYTHONPATH='$(abs_builddir)/tests/python/site'"$${PYTHONPATH:+:$$PYTHONPATH}";
 endif
