@@ -12,5 +12,6 @@ cd "$work" || exit
 
 # NAME COMPILER-ARGUMENT...
 build_program() {
-    "$WEFT_BUILD/libtool" --quiet --tag=FC --mode=link "${fc[@]}" "${options[@]}" -no-install -o "$@"
+    "$WEFT_BUILD/libtool" --quiet --tag=FC --mode=link "${fc[@]}" "${options[@]}" \
+        -no-install -o "$@"
 }
