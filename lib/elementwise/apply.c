@@ -54,8 +54,9 @@ static void apply_leaf(void *argument, const weft_segment *segment)
     static void apply_##name(void *argument, const weft_segment *segment)                          \
     {                                                                                              \
         const application *job = argument;                                                         \
-        type _Complex exponent, *result = (void *)segment->data[0];                                \
-        const type _Complex *x = (void *)segment->data[1];                                         \
+        typedef type _Complex number;                                                              \
+        number exponent, *result = (void *)segment->data[0];                                       \
+        const number *x = (void *)segment->data[1];                                                \
         memcpy(&exponent, &job->parameters.alpha, sizeof exponent);                                \
         for (int64_t i = 0; i < segment->count; i++)                                               \
             result[i] = job->function != WEFT_POW          ? functions[job->function].name(x[i])   \

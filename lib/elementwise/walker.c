@@ -247,12 +247,12 @@ static void do_segment(weft_walker *walk, int64_t row, int64_t rows, int64_t ski
             weft_look_ahead(paced(walk, operand, WEFT_FULL_PACE, operand),
                             segment.count * tiling->size[operand]);
     }
-    if (walk->unstaged)
-        stream_segment(walk, &segment, at->data[0] + tiling->rows[0][row]);
-    else if (traversal->function)
-        traversal->function(traversal->argument, &segment);
-    else
+    if (!traversal->function)
         unpack(walk, row, rows, segment.data[1]);
+    else if (walk->unstaged)
+        stream_segment(walk, &segment, at->data[0] + tiling->rows[0][row]);
+    else
+        traversal->function(traversal->argument, &segment);
 }
 
 static void do_strip(weft_walker *walk, int64_t row, int64_t rows)

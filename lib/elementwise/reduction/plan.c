@@ -102,7 +102,10 @@ static void cut_results(const budget *limits, weft_reduction_plan *plan)
 {
     int64_t run = plan->results.loops[0].extent, all = weft_nest_size(&plan->results);
     int64_t fiber = weft_min(plan->terms.loops[0].extent, plan->sheet_terms) * plan->size;
-    int64_t most = limits->results;
+    /* Rows of doubles, their prefetches and three totals each would outgrow the first-level cache.
+     */
+    bool crowded = plan->size == 8 && plan->kind == WEFT_VARIANCE && run > limits->results;
+    int64_t most = crowded ? limits->results / 2 : limits->results;
     while (plan->form != WEFT_FORM_ACROSS && most * fiber > limits->block_bytes &&
            most / 2 >= (plan->form == WEFT_FORM_RECORDS ? run : 2))
         most /= 2;

@@ -156,13 +156,15 @@ WEFT_INLINE void TYPED(best_across)(weft_sheet sheet, weft_totals totals, int64_
 #else
     const UNSIGNED flip = sheet.largest ? 0 : (UNSIGNED)-1;
 #endif
-    for (int64_t row = 0; row < sheet.terms; row += ROWS) {
-        scout ahead = scout_after(&sheet, row, SIZE);
+    /* Positions cost more to update than narrower values do. */
+    const int rows = locates && SIZE < 8 ? 2 * ROWS : ROWS;
+    for (int64_t row = 0; row < sheet.terms; row += rows) {
+        scout ahead = scout_after(&sheet, row, rows, SIZE);
         for (int64_t next = 0; next < sheet.results; next += LANES) {
             int64_t i = weft_min(next, sheet.results - count), at = sheet.first + i;
             MASK winners = TYPED(best_in_columns)(
                 sheet.data + row * sheet.stride + i * SIZE, sheet.stride, &ahead,
-                weft_min(ROWS, sheet.terms - row), count, flip, (ELEMENT *)totals.value + at);
+                weft_min(rows, sheet.terms - row), count, flip, (ELEMENT *)totals.value + at);
             if (locates)
                 TYPED(note_winners)
             (winners, count, sheet.position + (row - 1) * sheet.step, sheet.step,

@@ -122,11 +122,11 @@ typedef struct scout {
 } scout;
 
 /* It starts at the next rows, or further on if they are short. */
-WEFT_INLINE scout scout_after(const weft_sheet *sheet, int64_t row, int64_t size)
+WEFT_INLINE scout scout_after(const weft_sheet *sheet, int64_t row, int rows, int64_t size)
 {
     int64_t bytes = sheet->results * size;
-    int64_t ahead = sheet->stride == bytes ? weft_max(ROWS * bytes, RUN_DISTANCE)
-                                           : weft_min(sheet->terms, ROWS) * sheet->stride;
+    int64_t ahead = sheet->stride == bytes ? weft_max(rows * bytes, RUN_DISTANCE)
+                                           : weft_min(sheet->terms, rows) * sheet->stride;
     return (scout){sheet->data + row * sheet->stride + ahead, 0, bytes, sheet->stride};
 }
 
@@ -167,7 +167,7 @@ WEFT_INLINE void sum_columns(summation how, const char *x, int64_t stride, scout
 WEFT_INLINE void sum_across(summation how, weft_sheet sheet, weft_totals totals)
 {
     for (int64_t row = 0; row < sheet.terms; row += ROWS) {
-        scout ahead = scout_after(&sheet, row, how.size);
+        scout ahead = scout_after(&sheet, row, ROWS, how.size);
         const char *x = sheet.data + row * sheet.stride;
         int64_t rows = weft_min(ROWS, sheet.terms - row), i = 0;
         for (; i + CHAINS * WIDE <= sheet.results; i += CHAINS * WIDE)
