@@ -9,11 +9,14 @@
 #include <math.h>
 #include <string.h>
 
+typedef float _Complex c64_number;
+typedef double _Complex c128_number;
+
 static const struct {
     const char *name;
     int parameters, kinds;
-    float _Complex (*c64)(float _Complex);
-    double _Complex (*c128)(double _Complex);
+    c64_number (*c64)(c64_number);
+    c128_number (*c128)(c128_number);
 } functions[] = {
     [WEFT_SQRT] = {"sqrt", 0, WEFT_NUMERIC, csqrtf, csqrt},
     [WEFT_EXP] = {"exp", 0, WEFT_NUMERIC, cexpf, cexp},
@@ -50,21 +53,20 @@ static void apply_leaf(void *argument, const weft_segment *segment)
 }
 
 /* C leaves a power of zero open. NumPy has 0 if the exponent's real part is positive. */
-#define DEFINE_COMPLEX(name, type, power)                                                          \
+#define DEFINE_COMPLEX(name, power)                                                                \
     static void apply_##name(void *argument, const weft_segment *segment)                          \
     {                                                                                              \
         const application *job = argument;                                                         \
-        typedef type _Complex number;                                                              \
-        number exponent, *result = (void *)segment->data[0];                                       \
-        const number *x = (void *)segment->data[1];                                                \
+        name##_number exponent, *result = (void *)segment->data[0];                                \
+        const name##_number *x = (void *)segment->data[1];                                         \
         memcpy(&exponent, &job->parameters.alpha, sizeof exponent);                                \
         for (int64_t i = 0; i < segment->count; i++)                                               \
             result[i] = job->function != WEFT_POW          ? functions[job->function].name(x[i])   \
                         : x[i] == 0 && creal(exponent) > 0 ? 0                                     \
                                                            : power(x[i], exponent);                \
     }
-DEFINE_COMPLEX(c64, float, cpowf)
-DEFINE_COMPLEX(c128, double, cpow)
+DEFINE_COMPLEX(c64, cpowf)
+DEFINE_COMPLEX(c128, cpow)
 
 /* By squaring, from the highest bit of the exponent down. */
 static void apply_whole_power(void *argument, const weft_segment *segment)

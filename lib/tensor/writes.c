@@ -115,7 +115,9 @@ weft_status weft_concatenate(const weft_context *ctx, int count, weft_tensor *co
                              int mode, weft_tensor **result)
 {
     const char *operation = "concatenate";
-    for (int i = 0; inputs && i < count; i++)
+    if (count > 0)
+        WEFT_TRY(weft_require(operation, "inputs", inputs));
+    for (int i = 0; i < count; i++)
         if (!inputs[i])
             return WEFT_FAIL(WEFT_ERROR_ARGUMENT, "concatenate: inputs[%d] is NULL", i);
     weft_concatenation joined = {count, inputs, tensor_at, mode};

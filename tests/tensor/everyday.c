@@ -119,7 +119,7 @@ START_TEST(new_results_and_views_have_the_stated_format)
     assert_ok(weft_view_reshaped(b, WEFT_SHAPE(3, 2), &t[6]));
     assert_ok(weft_set(t[6], WEFT_INDEX(0, 1), weft_int(9)));
     assert_numbers(b, 1, 2, 3, 9, 5, 6);
-    free_tensor_list(COUNT(t), t);
+    free_tensor_list(7, t);
     for (int i = 0; i < 2; i++) {
         assert_ok(weft_diagonal(a, 0, 1, i ? INT64_MAX : INT64_MIN, &t[0]));
         assert_extents(t[0], 0);

@@ -92,7 +92,7 @@ START_TEST(a_broadcast_view_is_read_only_and_its_parent_is_not)
     assert_ok(weft_broadcast(a, WEFT_SHAPE(2, 2), &views[0]));
     assert_ok(weft_diagonal(views[0], 0, 1, 0, &views[1]));
     assert_ok(weft_view_reshaped(views[1], WEFT_SHAPE(1, 2), &views[2]));
-    for (int i = 0; i < COUNT(views); i++)
+    for (int i = 0; i < 3; i++)
         assert_refused(weft_negate(NULL, views[i], &views[i]));
     assert_refused(weft_set(views[0], WEFT_INDEX(0, 0), weft_real(0)));
     assert_ok(weft_negate(NULL, a, &a));
