@@ -73,6 +73,9 @@ class Reductions(Case):
                 expected = np.sqrt(
                     (precise(fibers.real) ** 2 + precise(fibers.imag) ** 2).sum(-1)
                 )
+            elif kind == VARIANCE:
+                # Otherwise a rounded mean gives equal elements a variance.
+                expected = np.var(precise(fibers) - precise(fibers[..., :1]), axis=-1)
             else:
                 expected = function(precise(fibers), axis=-1)
             size = function(abs(precise(fibers)), axis=-1) if kind <= MEAN else expected

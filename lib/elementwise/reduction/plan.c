@@ -14,14 +14,14 @@ enum {
 };
 
 typedef struct budget {
-    int64_t results;     /* of a block */
+    int64_t results;     /* of a block, which has room for any record */
     int64_t sheet_terms; /* few enough to be in cache for a second pass, and to round little */
     int64_t block_bytes; /* of the fibers of a sheet, which repay the start of a block */
     int64_t chunk_terms, chunk_bytes; /* the least, beside which partial totals are cheap */
 } budget;
 
 static const budget real_budget = {WEFT_BLOCK_RESULTS, 4096, 1 << 17, 128, 1 << 18};
-static const budget tiny_budget = {64, 75, 600, 20, 64};
+static const budget tiny_budget = {RECORD_BYTES, 75, 600, 20, 64};
 
 static void make_nests(const weft_iter *a, uint64_t reduced, const weft_iter *output,
                        weft_reduction_plan *plan)
@@ -106,6 +106,10 @@ static void cut_results(const budget *limits, weft_reduction_plan *plan)
      */
     bool crowded = plan->size == 8 && plan->kind == WEFT_VARIANCE && run > limits->results;
     int64_t most = crowded ? limits->results / 2 : limits->results;
+    /* Narrow extremes take little room, and their rows are to be as long as those of floats. */
+    if (plan->form == WEFT_FORM_ACROSS && !plan->staged && plan->size < 4 && run > most &&
+        weft_is_extreme(plan->kind) && !weft_locates(plan->kind))
+        most *= 4 / plan->size;
     while (plan->form != WEFT_FORM_ACROSS && most * fiber > limits->block_bytes &&
            most / 2 >= (plan->form == WEFT_FORM_RECORDS ? run : 2))
         most /= 2;

@@ -73,10 +73,10 @@ typedef struct job {
     double *partials; /* the totals of every chunk of every block, if the chunks are shared out */
 } job;
 
-/* Each in lines of its own. */
+/* Each in lines of its own. Only blocks of narrow extremes are wider, and they need no more. */
 static int64_t partial_capacity(const weft_reduction_plan *plan)
 {
-    return weft_round_up(plan->width, WEFT_LINE / sizeof(double));
+    return weft_round_up(weft_min(plan->width, WEFT_BLOCK_RESULTS), WEFT_LINE / sizeof(double));
 }
 
 static weft_totals partial_of(const job *work, int64_t unit)
