@@ -141,10 +141,10 @@ class Decompositions(Case):
     def test_openblas_is_held_to_one_thread_and_let_go(self):
         a = self.normal((400, 400))
         pyweft.svd(a[:2], 0)
-        blas = (
-            need("threadpoolctl").ThreadpoolController().select(internal_api="openblas")
-        )
-        if not any(pool["threading_layer"] == "pthreads" for pool in blas.info()):
+        # PySCF brings an OpenBLAS that always has one thread.
+        pools = need("threadpoolctl").ThreadpoolController()
+        blas = pools.select(threading_layer="pthreads")
+        if not blas.info():
             self.skipTest("This test needs a SciPy with OpenBLAS on POSIX threads.")
 
         def counts():
