@@ -56,6 +56,7 @@ static inline void take_roles(const weft_product *product, const arguments *args
             args->inputs[role != problem->swapped] + problem->origin[role] * problem->element;
     call->output = args->output + problem->origin[WEFT_C] * problem->element;
     call->shared = NULL;
+    call->wanted = NULL;
     if (product->ctx.trace)
         leave_trace(product);
 }
@@ -102,6 +103,15 @@ static weft_status run_in_place(const weft_product *product, const weft_buffer *
     WEFT_TRY(acquire(product, supplied, 0, &workspace));
     run_in(product, call, &workspace);
     weft_workspace_release(&product->ctx, &workspace);
+    return WEFT_OK;
+}
+
+static inline weft_status run(const weft_product *product, const weft_buffer *supplied,
+                              weft_call *call)
+{
+    if (product->chosen.units.depth > 0 || !weft_fits_stack(&product->chosen))
+        return run_in_place(product, supplied, call);
+    weft_run_alone(&product->chosen, call);
     return WEFT_OK;
 }
 
@@ -244,8 +254,24 @@ weft_status weft_product_execute(const weft_product *product, const weft_buffer 
     if (overlaps[WEFT_A] || overlaps[WEFT_B] || crowds_out(product, supplied))
         return run_replanned(product, supplied, &args, &call.scaling, overlaps);
     take_roles(product, &args, &call);
-    if (product->chosen.units.depth > 0 || !weft_fits_stack(&product->chosen))
-        return run_in_place(product, supplied, &call);
-    weft_run_alone(&product->chosen, &call);
-    return WEFT_OK;
+    return run(product, supplied, &call);
+}
+
+weft_status weft_product_scaling(const weft_product *product, const weft_scalar *alpha,
+                                 const weft_scalar *beta, weft_scaling *scaling)
+{
+    return check_scalars(product, alpha, beta, scaling);
+}
+
+void weft_product_repeat(const weft_product *product, const weft_buffer *room,
+                         const weft_scaling *scaling, const void *const *inputs, void *output,
+                         const weft_wanted *wanted)
+{
+    const void *second = product->unary ? &product->one : inputs[1];
+    weft_call call;
+    call.scaling = *scaling;
+    take_roles(product, &(arguments){{inputs[0], second}, output}, &call);
+    call.wanted = wanted;
+    /* Only a lack of room could make it fail. */
+    (void)run(product, room, &call);
 }

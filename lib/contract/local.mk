@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
   lib/contract/counts.c lib/contract/counts.h \
   lib/contract/describe.c lib/contract/describe.h \
   lib/contract/execute.c \
+  lib/contract/kept.c lib/contract/kept.h \
   lib/contract/measure.c lib/contract/measure.h \
   lib/contract/memo.c lib/contract/memo.h \
   lib/contract/planner.c lib/contract/planner.h \
@@ -12,6 +13,7 @@ libcore_la_SOURCES += \
   lib/contract/relay.c lib/contract/relay.h \
   lib/contract/solver.h \
   lib/contract/split.c lib/contract/split.h \
+  lib/contract/stage.h \
   lib/contract/sum_order.c lib/contract/sum_order.h
 
 # What the solvers that work in blocks share.

@@ -6,21 +6,17 @@ enum { SETS = 8, WAYS = 4 };
 static _Thread_local weft_memo memos[SETS][WAYS];
 static _Thread_local unsigned misses;
 
-static uint64_t mix(uint64_t hash, int64_t value)
+uint64_t weft_memo_key(const weft_request *request)
 {
-    hash = (hash ^ (uint64_t)value) * UINT64_C(0x9e3779b97f4a7c15);
-    return hash ^ hash >> 29;
-}
-
-uint64_t weft_memo_key(const weft_problem *problem, const weft_product_kernels *kernels)
-{
-    uint64_t hash = mix(mix(mix(1, kernels->isa), problem->dtype), problem->unary);
+    const weft_problem *problem = &request->problem;
+    uint64_t hash = weft_hash(weft_hash(1, request->kernels->isa), problem->dtype);
+    hash = weft_hash(hash, 2 * request->ctx->repeats + problem->unary);
     for (const weft_nest *group = problem->groups; group < problem->groups + WEFT_GROUPS; group++) {
-        hash = mix(hash, group->depth);
+        hash = weft_hash(hash, group->depth);
         for (const weft_loop *loop = group->loops; loop < group->loops + group->depth; loop++) {
-            hash = mix(hash, loop->extent);
+            hash = weft_hash(hash, loop->extent);
             for (int operand = 0; operand < WEFT_OPERANDS; operand++)
-                hash = mix(hash, loop->stride[operand]);
+                hash = weft_hash(hash, loop->stride[operand]);
         }
     }
     return hash | 1;

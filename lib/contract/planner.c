@@ -8,9 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-/* With so few terms, pricing takes longer than any candidate, so the first one is taken. */
-enum { FEW_TERMS = 1024 };
-
 /* In nanoseconds. Pricing a candidate in full takes about this long, so it has to promise a gain of
  * as much. And a second search, for the real machine, is for products that take this long. */
 enum { PRICING_TIME = 700, WORTH_SECOND_SEARCH = 500000 };
@@ -134,16 +131,17 @@ static offer search(weft_request *request, const weft_machine *machine, const we
 {
     offer best = {.nanoseconds = INFINITY};
     double least = least_time(request, machine), effort = 0;
+    const double pricing = request->ctx->repeats ? 0 : PRICING_TIME;
     for (cursor at = first_choice(request);
          effort <= most_effort * (best.nanoseconds - least) && next_choice(request, &at);) {
         propose(request, at.choice, machine, candidate);
         best.at_hand = false;
         if (order && !weft_sum_orders_equal(order, &candidate->order))
             continue;
-        double bound = best.nanoseconds - PRICING_TIME;
+        double bound = best.nanoseconds - pricing;
         weft_work work;
         price(candidate, bound, &work);
-        effort += PRICING_TIME;
+        effort += pricing;
         if (candidate->nanoseconds < bound)
             best = (offer){at.choice, candidate->nanoseconds, true};
     }
@@ -188,7 +186,7 @@ __attribute__((noinline)) static bool recall_or_price(weft_request *request,
     if (request->ctx->solver || request->ctx->machine)
         return plan_by_price(request, candidate);
     orient(request, false);
-    uint64_t key = weft_memo_key(&request->problem, request->kernels);
+    uint64_t key = weft_memo_key(request);
     weft_memo *memo = weft_memo_for(key);
     if (memo->key == key && is_offered(request, memo->choice)) {
         take(request, &(offer){memo->choice, memo->nanoseconds, false}, machine_of(request),
@@ -230,7 +228,7 @@ __attribute__((noinline)) static void fit_limit(weft_request *request, weft_cand
 
 bool weft_plan_cheapest(weft_request *request, weft_candidate *candidate)
 {
-    if (weft_problem_terms(&request->problem) <= FEW_TERMS) {
+    if (request->problem.brief) {
         cursor at = first_choice(request);
         if (!next_choice(request, &at))
             return false;

@@ -20,6 +20,7 @@ typedef struct weft_problem {
     bool conjugate[2];
     bool unary;   /* B is the constant 1 */
     bool swapped; /* A is the caller's second input */
+    bool brief;   /* it is done before a search for the best solver could be */
     int64_t origin[WEFT_OPERANDS];
     int64_t size[WEFT_GROUPS];
     double bytes[WEFT_OPERANDS];   /* that an operand's own modes span if dense */

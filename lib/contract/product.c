@@ -19,6 +19,13 @@ static void keep_operand(weft_product *product, int operand, const weft_operand 
     product->spans[operand] = weft_span_of(&given->iter);
 }
 
+/* With so few terms, pricing takes longer than any candidate, so the first one is taken. */
+static bool is_brief(const weft_context *ctx, const weft_problem *problem)
+{
+    enum { FEW_TERMS = 1024 };
+    return weft_problem_terms(problem) <= FEW_TERMS && !ctx->repeats;
+}
+
 static weft_status refuse_type(const char *operation, weft_dtype dtype)
 {
     return WEFT_FAIL(WEFT_ERROR_TYPE,
@@ -40,6 +47,7 @@ weft_status weft_product_make(const char *operation, const weft_context *ctx, in
     request.ctx = &product->ctx;
     product->operation = operation;
     product->ctx = *weft_context_resolve(ctx);
+    request.problem.brief = is_brief(&product->ctx, &request.problem);
     product->unary = count == 1;
     product->one = weft_element_one(output.iter.dtype);
     product->terms = weft_problem_terms(&request.problem);
@@ -67,6 +75,7 @@ void weft_product_request(const weft_product *product, weft_request *request)
     /* The operands have passed its checks before. */
     (void)weft_problem_make(product->operation, product->operands, product->unary,
                             &request->problem);
+    request->problem.brief = is_brief(&product->ctx, &request->problem);
 }
 
 size_t weft_product_workspace(const weft_product *product, int workers)

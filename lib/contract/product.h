@@ -45,6 +45,16 @@ weft_status weft_product_execute(const weft_product *product, const weft_buffer 
                                  const weft_scalar *alpha, const void *const *inputs,
                                  const weft_scalar *beta, void *output);
 
+/* Checks alpha and beta for weft_product_repeat. They serve every product of this type. */
+weft_status weft_product_scaling(const weft_product *product, const weft_scalar *alpha,
+                                 const weft_scalar *beta, weft_scaling *scaling);
+
+/* An execution without checks. There are terms, alpha is not 0, the output overlaps no input, and
+ * `room` has the product's workspace. `wanted` is as in weft_call. */
+void weft_product_repeat(const weft_product *product, const weft_buffer *room,
+                         const weft_scaling *scaling, const void *const *inputs, void *output,
+                         const weft_wanted *wanted);
+
 /* Errors are left in the stream. */
 void weft_product_print(const weft_product *product, FILE *stream);
 

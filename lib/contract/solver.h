@@ -55,6 +55,14 @@ static inline void *weft_state_of(const weft_candidate *candidate)
     return (void *)candidate->state;
 }
 
+/* Memory that the caller will use next. A solver may ask for it while it computes. */
+typedef struct weft_wanted {
+    const char *start;
+    int64_t bytes;
+} weft_wanted;
+
+enum { WEFT_STREAMS = 2 };
+
 /* One execution, in the candidate's roles. The pointers are at the problem's origin, and the output
  * overlaps no input. */
 typedef struct weft_call {
@@ -62,7 +70,8 @@ typedef struct weft_call {
     weft_scaling scaling;
     const char *inputs[2];
     char *output;
-    char *shared; /* `shared_bytes` for all workers */
+    char *shared;              /* `shared_bytes` for all workers */
+    const weft_wanted *wanted; /* WEFT_STREAMS of them, or NULL */
 } weft_call;
 
 typedef struct weft_printer weft_printer;

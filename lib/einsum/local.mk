@@ -26,4 +26,5 @@ libcore_la_SOURCES += \
   lib/einsum/presum.c \
   lib/einsum/print.c \
   lib/einsum/run.c \
-  lib/einsum/sequence.c
+  lib/einsum/sequence.c \
+  lib/einsum/slices.c

@@ -27,10 +27,15 @@ typedef struct weft_step {
     weft_product product;
 } weft_step;
 
+enum { WEFT_FUSED_CUTS = 8 };
+
 /* See fusion.h. */
 typedef struct weft_fusion {
     struct weft_network *whole, *last; /* for a slice, and for a narrower last one; or NULL */
-    int label;
+    bool fine;
+    int cuts;
+    int labels[WEFT_FUSED_CUTS]; /* a slice has `width` indices of the first, and one of the others
+                                  */
     int64_t width, slices;
 } weft_fusion;
 

@@ -2,6 +2,7 @@
 #include "einsum/plan.h"
 
 #include "base/memory.h"
+#include "contract/kept.h"
 #include "contract/measure.h"
 #include "einsum/fusion.h"
 #include "einsum/operands.h"
@@ -16,25 +17,35 @@ struct weft_plan {
     weft_product product; /* if there is no network */
 };
 
+static weft_status check_types(const char *operation, int count, const weft_operand *inputs,
+                               const weft_operand *output)
+{
+    for (int operand = 0; operand <= count; operand++)
+        if ((operand < count ? &inputs[operand] : output)->iter.dtype == WEFT_OPAQUE)
+            return weft_refuse_opaque(operation, weft_name_of(count, operand).text);
+    return WEFT_OK;
+}
+
+/* Free the network also after a failure. */
+static weft_status plan_network(const char *operation, const weft_context *ctx, int count,
+                                const weft_operand *inputs, const weft_operand *output,
+                                weft_network **network)
+{
+    WEFT_TRY(weft_network_create(operation, ctx, count, inputs, *output, network));
+    return weft_fuse(*network, inputs, *output);
+}
+
 static weft_status init(const char *operation, const weft_context *ctx, int count,
                         const weft_operand *inputs, const weft_operand *output, weft_plan *plan)
 {
     plan->network = NULL;
-    for (int operand = 0; operand <= count; operand++)
-        if ((operand < count ? &inputs[operand] : output)->iter.dtype == WEFT_OPAQUE)
-            return weft_refuse_opaque(operation, weft_name_of(count, operand).text);
+    WEFT_TRY(check_types(operation, count, inputs, output));
     if (count <= 2) {
         WEFT_TRY(weft_product_make(operation, ctx, count, inputs, *output, &plan->product));
         if (!weft_network_is_better(&plan->product))
             return WEFT_OK;
     }
-    WEFT_TRY(weft_network_create(operation, ctx, count, inputs, *output, &plan->network));
-    weft_status status = weft_fuse(plan->network, inputs, *output);
-    if (status != WEFT_OK) {
-        weft_network_free(plan->network);
-        plan->network = NULL;
-    }
-    return status;
+    return plan_network(operation, ctx, count, inputs, output, &plan->network);
 }
 
 static weft_status execute(const weft_plan *plan, const weft_buffer *supplied,
@@ -65,14 +76,25 @@ static weft_status run_network_once(const weft_network *network, const weft_oper
 weft_status weft_plan_run_once(const char *operation, const weft_context *ctx, int count,
                                const weft_operand *inputs, weft_operand output)
 {
-    weft_plan plan;
-    WEFT_TRY(init(operation, ctx, count, inputs, &output, &plan));
-    if (!plan.network) {
+    WEFT_TRY(check_types(operation, count, inputs, &output));
+    if (count <= 2) {
+        weft_product room;
+        const weft_product *product;
+        WEFT_TRY(weft_product_obtain(operation, ctx, count, inputs, &output, &room, &product));
         const void *data[2] = {inputs[0].iter.data, inputs[count - 1].iter.data};
-        return execute(&plan, NULL, &weft_one, data, &weft_zero, output.iter.data);
+        bool serves = !weft_network_is_better(product);
+        weft_status status = serves ? weft_product_execute(product, NULL, &weft_one, data,
+                                                           &weft_zero, output.iter.data)
+                                    : WEFT_OK;
+        weft_product_drop(product, &room);
+        if (serves)
+            return status;
     }
-    weft_status status = run_network_once(plan.network, inputs, output.iter.data);
-    weft_network_free(plan.network);
+    weft_network *network = NULL;
+    weft_status status = plan_network(operation, ctx, count, inputs, &output, &network);
+    if (status == WEFT_OK)
+        status = run_network_once(network, inputs, output.iter.data);
+    weft_network_free(network);
     return status;
 }
 

@@ -81,7 +81,10 @@ void weft_network_print(const weft_network *network, FILE *stream)
     if (fusion->whole) {
         (void)fprintf(stream, "  fused     %" PRId64 " slices, each through all steps, along ",
                       fusion->slices);
-        print_label(network, fusion->label, stream);
+        for (int cut = fusion->cuts; cut-- > 0;) {
+            print_label(network, fusion->labels[cut], stream);
+            (void)fputs(cut > 0 ? ", " : "", stream);
+        }
         (void)fputc('\n', stream);
     }
     if (weft_network_slices(network) > 1)

@@ -16,7 +16,7 @@ typedef struct call {
     const weft_term *output_term;
     const weft_product *last;
 
-    char *start, *end; /* of the stacks */
+    weft_stacks stacks;
 
     int cut_count;
     struct cut {
@@ -36,16 +36,11 @@ static int64_t slice_offset(const call *args, const weft_term *term)
     return offset * (int64_t)weft_dtype_size(args->network->graph.dtype);
 }
 
-static char *place_of(const call *args, const weft_step *step)
-{
-    return step->stack ? args->end - step->top[1] : args->start + step->top[0] - step->bytes;
-}
-
 static const void *source_data(const call *args, int source)
 {
     const weft_graph *graph = &args->network->graph;
     if (source >= graph->count)
-        return place_of(args, &args->network->steps[source - graph->count]);
+        return weft_step_place(&args->network->steps[source - graph->count], args->stacks);
     return (const char *)args->inputs[source] + slice_offset(args, &graph->terms[source]);
 }
 
@@ -62,11 +57,10 @@ static weft_status run_step(const call *args, const weft_step *step, bool last)
 {
     const void *sources[2] = {source_data(args, step->sources[0]),
                               source_data(args, step->sources[1])};
-    weft_buffer between = {args->start + step->top[0],
-                           (size_t)(args->end - args->start) - step->top[0] - step->top[1]};
+    weft_buffer between = weft_step_room(step, args->stacks);
     if (!last)
         return weft_product_execute(&step->product, &between, &weft_one, sources, &weft_zero,
-                                    place_of(args, step));
+                                    weft_step_place(step, args->stacks));
     return weft_product_execute(args->last, &between, &args->alpha, sources,
                                 continues_sum(args) ? &weft_one : &args->beta,
                                 args->output + slice_offset(args, args->output_term));
@@ -122,8 +116,7 @@ static weft_status acquire(call *args, const weft_buffer *supplied, size_t reser
         WEFT_TRY(weft_borrow(operation, &network->ctx, size, loan));
     char *memory = supplied ? supplied->memory : loan->memory;
     char *start = memory + (-(uintptr_t)memory & (WEFT_LINE - 1));
-    args->start = start + reserved;
-    args->end = start + (size / WEFT_LINE - 1) * WEFT_LINE;
+    args->stacks = (weft_stacks){start + reserved, start + (size / WEFT_LINE - 1) * WEFT_LINE};
     return WEFT_OK;
 }
 
@@ -164,7 +157,7 @@ __attribute__((noinline)) static weft_status run_aside(const call *args,
     aside.last = &last;
     weft_loan loan;
     WEFT_TRY(acquire(&aside, supplied, bytes, &loan));
-    aside.output = aside.start - bytes;
+    aside.output = aside.stacks.start - bytes;
     weft_status status = run_slices(&aside);
     weft_described rooms[2];
     if (status == WEFT_OK)

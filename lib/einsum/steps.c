@@ -120,3 +120,11 @@ double weft_network_flops(const weft_network *network)
         flops += network->steps[number].flops;
     return flops * weft_network_slices(network);
 }
+
+double weft_network_price(const weft_network *network)
+{
+    double nanoseconds = 0;
+    for (int number = 0; number < network->step_count; number++)
+        nanoseconds += network->steps[number].product.chosen.nanoseconds;
+    return nanoseconds;
+}

@@ -17,6 +17,23 @@ static inline const weft_term *weft_source_term(const weft_network *network, int
     return source < count ? &network->graph.terms[source] : &network->steps[source - count].result;
 }
 
+typedef struct weft_stacks {
+    char *start, *end;
+} weft_stacks;
+
+/* Where a step's result lies. */
+static inline char *weft_step_place(const weft_step *step, weft_stacks stacks)
+{
+    return step->stack ? stacks.end - step->top[1] : stacks.start + step->top[0] - step->bytes;
+}
+
+/* The workspace of its product. */
+static inline weft_buffer weft_step_room(const weft_step *step, weft_stacks stacks)
+{
+    return (weft_buffer){stacks.start + step->top[0],
+                         (size_t)(stacks.end - stacks.start) - step->top[0] - step->top[1]};
+}
+
 /* Whether to sum an input of `whole` elements down to `kept` ahead of a product of `terms` terms.
  */
 bool weft_presum_pays(const weft_graph *graph, double whole, double kept, double terms);
@@ -51,6 +68,9 @@ double weft_network_slices(const weft_network *network);
 
 /* Over all steps and slices. */
 double weft_network_flops(const weft_network *network);
+
+/* The nanoseconds of all steps in one slice, on one core. */
+double weft_network_price(const weft_network *network);
 
 /* The elements of a term in one slice. */
 double weft_term_size(const weft_network *network, const weft_term *term);

@@ -23,6 +23,7 @@ struct weft_context {
     weft_placement placement;
     size_t workspace_limit;
     weft_allocator allocator;
+    bool repeats; /* each plan runs so often that even a tiny one is worth a search */
 
     /* Reachable from tests and benchmarks only. */
     weft_trace *trace;
@@ -31,6 +32,16 @@ struct weft_context {
     void (*runner)(const weft_job *job); /* gets every job of several workers, in place of a team */
     bool eager; /* treat small work as large: split, block and stream it, to the same bits */
 };
+
+static inline bool weft_contexts_equal(const weft_context *a, const weft_context *b)
+{
+    return a->threads == b->threads && a->isa == b->isa && a->placement == b->placement &&
+           a->workspace_limit == b->workspace_limit &&
+           a->allocator.allocate == b->allocator.allocate &&
+           a->allocator.release == b->allocator.release && a->allocator.user == b->allocator.user &&
+           a->repeats == b->repeats && a->trace == b->trace && a->solver == b->solver &&
+           a->machine == b->machine && a->runner == b->runner && a->eager == b->eager;
+}
 
 /* `ctx`, or the default context for NULL. */
 const weft_context *weft_context_resolve(const weft_context *ctx);

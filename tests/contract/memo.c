@@ -15,7 +15,7 @@ static weft_memo *memo_of_product(void)
 {
     static weft_request request;
     weft_product_request(&product, &request);
-    uint64_t key = weft_memo_key(&request.problem, request.kernels);
+    uint64_t key = weft_memo_key(&request);
     weft_memo *memo = weft_memo_for(key);
     return memo->key == key ? memo : NULL;
 }

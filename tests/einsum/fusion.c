@@ -3,6 +3,7 @@
 #include "support/random.h"
 #include "support/test.h"
 
+#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -29,13 +30,13 @@ static double at(const operand *made, int64_t i, int64_t j)
     return ((double *)made->iter.data)[i * made->strides[0] + j * made->strides[1]];
 }
 
-static bool is_fused(const weft_plan *plan)
+static bool says(const weft_plan *plan, const char *words)
 {
     char text[4096] = "";
     FILE *stream = fmemopen(text, sizeof text - 1, "w");
     assert_ok(weft_plan_print(plan, stream));
     ck_assert_int_eq(fclose(stream), 0);
-    return strstr(text, "fused") != NULL;
+    return strstr(text, words) != NULL;
 }
 
 /* c = 2 * (x M) * y - c, where c begins as y, for three teams. */
@@ -57,7 +58,7 @@ START_TEST(a_fused_chain_is_right_with_the_same_bits_and_little_memory)
         ctx.allocator = (weft_allocator){allocate_noting, release_plainly, NULL};
         weft_plan *plan;
         assert_ok(weft_einsum_plan(&ctx, "ni,ij,nj->nj", 3, iters, c->iter, &plan));
-        ck_assert(is_fused(plan));
+        ck_assert(says(plan, "fused"));
         assert_ok(weft_iter_copy(NULL, y->iter, c->iter));
         assert_ok(weft_plan_execute(plan, weft_int(2), inputs, weft_int(-1), c->iter.data));
         if (threads == 1)
@@ -76,6 +77,53 @@ START_TEST(a_fused_chain_is_right_with_the_same_bits_and_little_memory)
         }
     free(serial);
     operand_free(x), operand_free(y), operand_free(m), operand_free(c);
+}
+END_TEST
+
+static double _Complex element(const operand *made, int64_t a, int64_t b)
+{
+    return floating_load(made->iter.dtype, element_at(made->iter, a + b * made->extents[0]));
+}
+
+/* Rows are longer than a fine slice, and end in a narrower one. An eager context streams them. */
+START_TEST(fine_slices_cut_several_modes_and_give_the_same_bits_when_streamed)
+{
+    enum { ROWS = 131, COLUMNS = 3001 };
+    static const weft_dtype types[] = {WEFT_F32, WEFT_F64, WEFT_C64, WEFT_C128};
+    random_start(20 + _i);
+    operand *x = operand_create(types[_i], WEFT_SHAPE(ROWS, COLUMNS), LAST_ORDER);
+    operand *y = operand_create(types[_i], WEFT_SHAPE(ROWS, COLUMNS), LAST_ORDER);
+    operand *u = operand_create(types[_i], WEFT_SHAPE(ROWS), LAST_ORDER);
+    operand *v = operand_create(types[_i], WEFT_SHAPE(COLUMNS), LAST_ORDER);
+    operand *c = operand_create(types[_i], WEFT_SHAPE(ROWS, COLUMNS), LAST_ORDER);
+    const weft_iter iters[] = {x->iter, u->iter, y->iter, v->iter};
+    const void *inputs[] = {x->iter.data, u->iter.data, y->iter.data, v->iter.data};
+    char *first = malloc(c->bytes);
+    if (!first)
+        abort();
+    for (int run = 0; run < 4; run++) {
+        weft_context ctx = *weft_context_resolve(NULL);
+        ctx.threads = run % 2 ? 3 : 1;
+        ctx.eager = run / 2;
+        weft_plan *plan;
+        assert_ok(weft_einsum_plan(&ctx, "ab,a,ab,b->ab", 4, iters, c->iter, &plan));
+        ck_assert(says(plan, "along a, b"));
+        assert_ok(weft_iter_fill(NULL, weft_real(NAN), c->iter));
+        assert_ok(weft_plan_execute(plan, weft_int(2), inputs, weft_int(0), c->iter.data));
+        if (run == 0)
+            memcpy(first, c->storage, c->bytes);
+        ck_assert(memcmp(first, c->storage, c->bytes) == 0);
+        weft_plan_free(plan);
+    }
+    for (int64_t a = 0; a < ROWS; a++)
+        for (int64_t b = 0; b < COLUMNS; b++) {
+            double _Complex product =
+                element(x, a, b) * element(y, a, b) * element(u, a, 0) * element(v, b, 0);
+            if (!(cabs(element(c, a, b) - 2 * product) < 1e-5))
+                ck_abort_msg("element %d, %d is wrong", (int)a, (int)b);
+        }
+    free(first);
+    operand_free(x), operand_free(y), operand_free(u), operand_free(v), operand_free(c);
 }
 END_TEST
 
@@ -104,5 +152,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_fused_chain_is_right_with_the_same_bits_and_little_memory,
                         FIRST_ORDER, ANY_STRIDES + 1);
+    tcase_add_loop_test(tests, fine_slices_cut_several_modes_and_give_the_same_bits_when_streamed,
+                        0, 4);
     tcase_add_test(tests, an_output_that_overlaps_an_input_is_not_fused);
 }

@@ -73,6 +73,16 @@ static bool reads_evenly(const weft_candidate *candidate)
     return self->whole.count == 1 && !self->relaid && !masks;
 }
 
+weft_streams weft_direct_pace(const weft_direct *self, int64_t first, int64_t second)
+{
+    const int64_t microtiles = self->whole.microtiles;
+    int64_t count = weft_divide_up(weft_max(first, second), microtiles * WEFT_LINE);
+    int64_t requests = weft_max(microtiles * count, 1);
+    return (weft_streams){
+        .step = {weft_divide_up(first, requests), weft_divide_up(second, requests)},
+        .count = count};
+}
+
 /* An input's next box is prefetched if it is one run and likely to come from memory. Microtiles
  * that take less than two lines of it, or have few terms, are too brief to ask, and the hardware
  * keeps up with them. */
@@ -83,10 +93,7 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
     bool brief = candidate->problem.size[WEFT_K] < FEW_TERMS && reads_evenly(candidate);
     double bytes[WEFT_OPERANDS];
     weft_direct_box_bytes(candidate, bytes);
-    int64_t microtiles = 0;
-    for (int part = 0; part < self->whole.count; part++)
-        microtiles += weft_direct_microtiles(&self->whole.parts[part]);
-    microtiles = weft_max(microtiles, 1);
+    const int64_t microtiles = self->whole.microtiles;
     const weft_direct_mode *next = self->modes;
     while (next < self->modes + self->depth - 1 && next->boxes == 1)
         next++;
@@ -97,11 +104,7 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         pays &= weft_offset_in(next->step, input) > 0 && (double)run == bytes[input];
         self->fetched[input] = pays ? run : 0;
     }
-    self->pace.count = weft_divide_up(weft_max(self->fetched[WEFT_A], self->fetched[WEFT_B]),
-                                      microtiles * WEFT_LINE);
-    for (int input = WEFT_A; self->pace.count > 0 && input <= WEFT_B; input++)
-        self->pace.step[input] =
-            weft_divide_up(self->fetched[input], microtiles * self->pace.count);
+    self->pace = weft_direct_pace(self, self->fetched[WEFT_A], self->fetched[WEFT_B]);
 }
 
 static void cut_to_target(weft_candidate *candidate, double target, int threads, bool eager)

@@ -118,4 +118,7 @@ void weft_direct_cover(const weft_candidate *candidate, const int64_t *extents,
         for (int i = 0; i < heights; i++)
             make_part(candidate, extents, down[i], across[j], i == heights - 1 ? spare : 0,
                       &cover->parts[cover->count++]);
+    cover->microtiles = 0;
+    for (int part = 0; part < cover->count; part++)
+        cover->microtiles += weft_direct_microtiles(&cover->parts[part]);
 }

@@ -64,6 +64,7 @@ typedef struct weft_direct_part {
 /* Three heights by two widths. */
 typedef struct weft_direct_parts {
     int count;
+    int64_t microtiles; /* in all */
     weft_direct_part parts[6];
 } weft_direct_parts;
 
@@ -131,6 +132,9 @@ double weft_direct_term_cycles(const weft_candidate *candidate, double height, d
 
 /* boxes.c: boxes for so many threads, and the parts of a whole one. */
 void weft_direct_cut(weft_candidate *candidate, int threads, bool eager);
+
+/* The pace at which the microtiles of a whole box ask for two streams of so many bytes. */
+weft_streams weft_direct_pace(const weft_direct *self, int64_t first, int64_t second);
 
 /* The bytes that are contiguous in an operand: within a box, or if `onward` from box to box. */
 int64_t weft_direct_run(const weft_candidate *candidate, int operand, bool onward);

@@ -196,8 +196,6 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
      * the sum across them. And then to pack even those that are vectors already, unless the sum is
      * so short that writing C takes longer. */
     enum { FEW_USES = 8, SOME_USES = 32, MANY_USES = 256, FEW_TERMS = 16 };
-    /* Fewer terms in all do not repay the planning of a relay. */
-    enum { LEAST_TERMS = 1024 };
     const int64_t *size = problem->size, uses = weft_min(size[WEFT_M], size[WEFT_N]);
     if (!forced && uses > MANY_USES && size[WEFT_K] > FEW_TERMS)
         return 0;
@@ -205,7 +203,7 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
     unsigned variants = is_short ? vector_variants(problem, kernels->lanes, forced) : 0;
     if (is_short && (forced || (!variants && uses <= FEW_USES)))
         variants |= element_variants(problem, WEFT_DIRECT_ELEMENTS, forced);
-    if (!forced && weft_problem_terms(problem) <= LEAST_TERMS)
+    if (!forced && problem->brief)
         return variants;
 
     weft_direct_lanes lanes;

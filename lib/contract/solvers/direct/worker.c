@@ -1,7 +1,7 @@
 /* Running the direct solver's units. */
 #include "base/arithmetic.h"
 #include "contract/solvers/direct/direct.h"
-#include "kernels/elementwise/leaves.h"
+#include "contract/stage.h"
 
 /* A box of one shape. */
 typedef struct box {
@@ -29,11 +29,6 @@ typedef struct relays {
     _Alignas(WEFT_LINE) char buffers[];
 } relays;
 
-typedef struct stage {
-    weft_line_writer writer;
-    _Alignas(WEFT_LINE) char box[];
-} stage;
-
 /* A worker's memory is the copy of A or the relays, if there is either, and then the stage. */
 static int64_t bytes_before_stage(const weft_direct *self)
 {
@@ -43,9 +38,9 @@ static int64_t bytes_before_stage(const weft_direct *self)
            self->buffers[WEFT_C];
 }
 
-static stage *stage_in(const weft_direct *self, void *memory)
+static weft_stage *stage_in(const weft_direct *self, void *memory)
 {
-    return (stage *)(void *)((char *)memory + bytes_before_stage(self));
+    return (weft_stage *)(void *)((char *)memory + bytes_before_stage(self));
 }
 
 size_t weft_direct_worker_bytes(const weft_candidate *candidate)
@@ -56,14 +51,14 @@ size_t weft_direct_worker_bytes(const weft_candidate *candidate)
     int64_t largest = candidate->problem.element * self->fibers;
     for (const weft_direct_mode *mode = self->modes; mode < self->modes + self->depth; mode++)
         largest *= weft_max(mode->box, mode->last);
-    return (size_t)(bytes_before_stage(self) + largest) + sizeof(stage);
+    return (size_t)(bytes_before_stage(self) + largest) + sizeof(weft_stage);
 }
 
 void weft_direct_start(const weft_candidate *candidate, const weft_call *call, void *memory)
 {
     const weft_direct *self = weft_state_of(candidate);
     if (self->stream)
-        stage_in(self, memory)->writer.held = 0;
+        weft_stage_open(stage_in(self, memory));
     if (self->copied)
         weft_relay_run(&self->copy, call->inputs[WEFT_A], memory);
     if (self->relaid) {
@@ -146,29 +141,13 @@ static void run_relaid(const weft_direct *self, const recipe *how, const weft_sc
         weft_relay_run(&how->out, for_c, c);
 }
 
-static void stream_box(const weft_candidate *candidate, stage *staged, int64_t elements, char *c)
-{
-    static const int64_t no_offset = 0;
-    const int64_t element = candidate->problem.element;
-    weft_strip to = {.rows = &no_offset,
-                     .cells = &no_offset,
-                     .row_count = 1,
-                     .cell_count = 1,
-                     .length = elements,
-                     .stride = element,
-                     .size = element};
-    to.data = c;
-    weft_movers_for(candidate->kernels->isa)
-        ->stream(&to, 0, staged->box, &staged->writer, &(weft_lookahead){0});
-}
-
 /* Not inlined, so that a single box does not pay for its stack. */
 __attribute__((noinline)) static void run_boxes(const weft_candidate *candidate,
                                                 const weft_call *call, const char *first_a,
                                                 void *memory, const weft_run *units)
 {
     const weft_direct *self = weft_state_of(candidate);
-    stage *staged = self->stream && call->scaling.beta_is_zero ? stage_in(self, memory) : NULL;
+    weft_stage *staged = self->stream && call->scaling.beta_is_zero ? stage_in(self, memory) : NULL;
     box shape;
     weft_direct_parts own_cover;
     const weft_direct_parts *cover = NULL;
@@ -188,7 +167,7 @@ __attribute__((noinline)) static void run_boxes(const weft_candidate *candidate,
             weft_direct_cover(candidate, shape.extents, &own_cover);
             cover = &own_cover;
         }
-        char *c = call->output + at[WEFT_C] + i * step[WEFT_C], *to = staged ? staged->box : c;
+        char *c = call->output + at[WEFT_C] + i * step[WEFT_C], *to = staged ? staged->data : c;
         const char *a = first_a + in_a, *b = call->inputs[WEFT_B] + in_b;
         weft_streams streams = self->pace, *ahead = streams.count > 0 ? &streams : NULL;
         streams.next[WEFT_A] = a + step[WEFT_A];
@@ -198,8 +177,21 @@ __attribute__((noinline)) static void run_boxes(const weft_candidate *candidate,
         else
             run_parts(cover, &call->scaling, a, b, to, ahead);
         if (staged)
-            stream_box(candidate, staged, shape.elements, c);
+            weft_stage_stream(staged, candidate->kernels->isa, c,
+                              shape.elements * candidate->problem.element);
     }
+}
+
+/* A single box, whose microtiles share out the lines that the caller wants. */
+__attribute__((noinline)) static void run_asking(const weft_direct *self, const weft_call *call,
+                                                 const char *a)
+{
+    const weft_wanted *wanted = call->wanted;
+    weft_streams streams = weft_direct_pace(self, wanted[0].bytes, wanted[1].bytes);
+    for (int i = 0; i < WEFT_STREAMS; i++)
+        streams.next[i] = wanted[i].start;
+    run_parts(&self->whole, &call->scaling, a, call->inputs[WEFT_B], call->output,
+              streams.count > 0 ? &streams : NULL);
 }
 
 void weft_direct_run_units(const weft_candidate *candidate, const weft_call *call, void *memory,
@@ -207,10 +199,12 @@ void weft_direct_run_units(const weft_candidate *candidate, const weft_call *cal
 {
     const weft_direct *self = weft_state_of(candidate);
     const char *a = self->copied ? memory : call->inputs[WEFT_A];
-    if (candidate->units.depth == 0 && !self->relaid)
-        run_parts(&self->whole, &call->scaling, a, call->inputs[WEFT_B], call->output, NULL);
-    else
+    if (candidate->units.depth > 0 || self->relaid)
         run_boxes(candidate, call, a, memory, units);
+    else if (call->wanted)
+        run_asking(self, call, a);
+    else
+        run_parts(&self->whole, &call->scaling, a, call->inputs[WEFT_B], call->output, NULL);
 }
 
 void weft_direct_flush(const weft_candidate *candidate, const weft_call *call, void *memory)
@@ -218,5 +212,5 @@ void weft_direct_flush(const weft_candidate *candidate, const weft_call *call, v
     (void)call;
     const weft_direct *self = weft_state_of(candidate);
     if (self->stream)
-        weft_movers_for(candidate->kernels->isa)->finish(&stage_in(self, memory)->writer);
+        weft_stage_flush(stage_in(self, memory), candidate->kernels->isa);
 }
