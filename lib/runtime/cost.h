@@ -4,9 +4,10 @@
 #define WEFT_RUNTIME_COST_H
 
 enum {
-    /* A region of spinning threads, with its tasks, takes about 3 us. */
-    WEFT_REPAYS_TEAM = 7000,
+    /* A region of spinning threads, with its tasks, takes 1 to 2 us. */
+    WEFT_REPAYS_TEAM = 2500,
     WEFT_REPAYS_THREAD = 500,
+    /* For each worker, once there are more than two. */
     WEFT_REPAYS_TASK = 4000,
     /* The caller's team may be busy, and all its threads may be making tasks under one lock. */
     WEFT_REPAYS_CALLERS_TEAM = 40000,

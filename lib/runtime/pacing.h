@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { WEFT_PACE_ACCOUNTS = 5 };
+enum { WEFT_PACE_ACCOUNTS = 6 };
 
 /* It begins as zeros. */
 typedef struct weft_pace {

@@ -27,7 +27,7 @@ int weft_workers_for(const weft_context *ctx, int64_t units, double nanoseconds)
     if (!ctx->eager && nanoseconds < WEFT_REPAYS_TEAM + WEFT_REPAYS_THREAD * threads)
         workers = 1;
     else if (!ctx->eager && nanoseconds < WEFT_REPAYS_TASK * workers)
-        workers = (int)(nanoseconds / WEFT_REPAYS_TASK);
+        workers = (int)weft_min(workers, weft_max((int64_t)(nanoseconds / WEFT_REPAYS_TASK), 2));
     if (workers > 1) {
         estimate = estimate_is_new && estimate > nanoseconds ? estimate : nanoseconds;
         estimate_is_new = true;
