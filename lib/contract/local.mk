@@ -39,6 +39,9 @@ libcore_la_SOURCES += \
 
 # The solvers.
 libcore_la_SOURCES += \
+  lib/contract/solvers/columns/columns.h \
+  lib/contract/solvers/columns/plan.c \
+  lib/contract/solvers/columns/worker.c \
   lib/contract/solvers/direct/boxes.c \
   lib/contract/solvers/direct/buffers.c \
   lib/contract/solvers/direct/count.c \

@@ -17,6 +17,7 @@ typedef struct weft_sum_order {
     int64_t chunks; /* groups of boxes that are summed apart, and then pairwise */
     /* If not 0, the lanes of a vector each sum their own terms, and begin anew after so many. */
     int64_t lane_terms;
+    int streams; /* if not 0, the terms are cut into so many parts, and taken from each in turn */
     bool adds_c_last; /* beta * C is added after the last of several boxes, not to the first */
     bool scales_last; /* so is alpha applied only to the whole sum */
     bool copies;      /* there is no multiply-add at all */

@@ -239,6 +239,27 @@ START_TEST(long_dots_with_few_columns)
 }
 END_TEST
 
+/* Columns in every kind of piece, in whole vectors and with a rest, each with every width. Their
+ * sums have a rest of terms, several modes, or several chunks. */
+START_TEST(long_sums_of_columns)
+{
+    static const char *const specs[] = {"ac,cb->ab", "aec,bc->bea", "acd,dcb->ba", "acz,cbz->azb"};
+    static const int64_t lengths[] = {2, 3, 5, 9, 16, 37, 2203};
+    random_start(700 + _i);
+    for (int i = 0; i < COUNT(lengths) + random_rounds(3 * COUNT(lengths)); i++) {
+        int64_t length = lengths[i % COUNT(lengths)], terms = length > 100 ? 260 : 4100;
+        int64_t extents[LETTERS] = {
+            length, random_between(1, 5), terms + random_between(0, 9), 2, 2, [25] = 2};
+        contraction *made = contraction_create(specs[i % COUNT(specs)], extents, dtypes[_i],
+                                               i % 5 == 4 ? ANY_STRIDES : FIRST_ORDER);
+        vary(made, dtypes[_i]);
+        verify_solver(made, "columns", 1 + i % 3);
+        contraction_free(made);
+    }
+    assert_ran(solver_bit("columns"));
+}
+END_TEST
+
 enum { LARGE_CASES = 23 };
 
 /* Large enough for several real blocks, prefetching and a team, with nothing forced. */
@@ -306,6 +327,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, transposing_products_on_both_sides_of_each_stage, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, long_dots_with_few_columns, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, long_sums_of_columns, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0,
                         random_rounds(LARGE_CASES));
 }

@@ -82,6 +82,34 @@ START_TEST(chunks_have_the_same_bits_in_any_branches_and_in_little_memory)
 }
 END_TEST
 
+START_TEST(columns_have_the_same_bits_in_any_branches_and_need_no_workspace)
+{
+    static const char *const specs[] = {"ac,cb->ab", "aec,cb->bea", "acz,cbz->azb"};
+    random_start(20 + _i);
+    for (int round = 0; round < COUNT(specs); round++) {
+        int64_t extents[LETTERS] = {
+            round == 0 ? 1100 : 37, 1 + round, 1100 * (1 + round), 2, 2, [25] = 2};
+        contraction *made = contraction_create(specs[round], extents, dtypes[_i], FIRST_ORDER);
+        made->beta = weft_int(round);
+        weft_context ctx = eager_context(1, WEFT_ISA_DEFAULT);
+        ctx.solver = "columns";
+        ctx.runner = play_random_team;
+        char *bits = serial_bits(made, ctx);
+        for (ctx.threads = 1; ctx.threads <= 125; ctx.threads *= 5) {
+            ctx.workspace_limit = SIZE_MAX;
+            plan(made->labelled, &ctx);
+            ck_assert_int_gt(product.chosen.order.chunks, 1);
+            ck_assert((product.chosen.shared_bytes > 0) == (product.chosen.threads > 1));
+            assert_bits(made, &ctx, bits);
+            ctx.workspace_limit = 0;
+            assert_bits(made, &ctx, bits);
+        }
+        free(bits);
+        contraction_free(made);
+    }
+}
+END_TEST
+
 static int64_t kept_steps, all_steps;
 
 static void stall_the_second(const weft_job *job)
@@ -211,6 +239,8 @@ void add_tests(TCase *tests)
                         COUNT(dtypes));
     tcase_add_loop_test(tests, a_step_of_a_network_keeps_its_partial_sums_in_what_room_is_left, 0,
                         2);
+    tcase_add_loop_test(tests, columns_have_the_same_bits_in_any_branches_and_need_no_workspace, 0,
+                        COUNT(dtypes));
     tcase_add_test(tests, a_stalled_worker_of_a_large_product_is_left_with_little);
     tcase_add_test(tests, a_long_sum_gives_a_large_team_large_blocks_at_every_size_of_the_output);
     tcase_add_test(tests, a_supplied_workspace_need_not_hold_the_partial_sums_of_the_plan);

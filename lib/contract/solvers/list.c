@@ -6,6 +6,7 @@
 #define EACH_SOLVER(X)                                                                             \
     X(transpose)                                                                                   \
     X(direct)                                                                                      \
+    X(columns)                                                                                     \
     X(small)                                                                                       \
     X(expanding)                                                                                   \
     X(staged)                                                                                      \

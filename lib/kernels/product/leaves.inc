@@ -66,6 +66,7 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 
 #include "kernels/product/output.inc"
 
+#include "kernels/product/columns.inc"
 #include "kernels/product/microtile.inc"
 #include "kernels/product/pack.inc"
 #include "kernels/product/strided.inc"
@@ -77,14 +78,9 @@ static void fence(void)
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET,
-                                      LANES,
-                                      REGISTERS,
-                                      HAS_PANELS ? PANEL : 0,
-                                      WEFT_HAS_MASKS,
-                                      pack,
-                                      multiply,
-                                      &strided_leaves,
-                                      WEFT_TARGET_NAME(weft_relay_leaves),
-                                      unstage,
-                                      fence};
+const weft_product_kernels KERNELS = {WEFT_TARGET,    LANES,
+                                      REGISTERS,      HAS_PANELS ? PANEL : 0,
+                                      WEFT_HAS_MASKS, pack,
+                                      multiply,       &strided_leaves,
+                                      add_columns,    WEFT_TARGET_NAME(weft_relay_leaves),
+                                      unstage,        fence};

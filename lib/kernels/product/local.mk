@@ -1,4 +1,5 @@
 libcore_la_SOURCES += lib/kernels/product/kernels.c lib/kernels/product/kernels.h \
+  lib/kernels/product/columns.h \
   lib/kernels/product/relay.h lib/kernels/product/scaling.h lib/kernels/product/strided.h
 leaf_sources += \
   lib/kernels/product/f32.c lib/kernels/product/f64.c \
@@ -7,5 +8,5 @@ leaf_sources += \
   lib/kernels/product/relay.c
 EXTRA_DIST += lib/kernels/product/leaves.inc lib/kernels/product/output.inc \
   lib/kernels/product/pack.inc lib/kernels/product/microtile.inc lib/kernels/product/unstage.inc \
-  lib/kernels/product/records.inc \
+  lib/kernels/product/columns.inc lib/kernels/product/records.inc \
   lib/kernels/product/strided.inc lib/kernels/product/walk.inc
