@@ -8,7 +8,7 @@
 
 _Static_assert(sizeof(weft_column_plan) <= WEFT_STATE_BYTES, "the state must fit in a candidate");
 
-/* In bytes. The sums of a piece stay in the first-level cache, and a shorter run is read slowly. */
+/* In bytes. A column of sums stays in the first-level cache, and a shorter run is read slowly. */
 enum { LONGEST_PIECE = 16 << 10, SHORTEST_PIECE = 2 << 10 };
 
 /* Clearing and adding a chunk's sums takes about two rounds, and some calls. */
@@ -89,7 +89,7 @@ static void propose(weft_candidate *candidate)
     self->chunks = self->branches = 1;
     while (2 * self->chunks * least <= self->rounds)
         self->chunks *= 2;
-    cut_column(candidate, weft_divide_up(bytes * self->across.extent, LONGEST_PIECE));
+    cut_column(candidate, weft_divide_up(bytes, LONGEST_PIECE));
     weft_sum_order_set(&candidate->order, problem, NULL);
     candidate->order.streams = WEFT_COLUMN_STREAMS;
     candidate->order.chunks = self->chunks;
@@ -101,7 +101,8 @@ static void count_traffic(const weft_candidate *candidate, weft_work *work)
     const weft_column_plan *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
     const weft_nest *sum = &problem->groups[WEFT_K];
-    int64_t runs[WEFT_OPERANDS] = {self->length / self->pieces, 1, 1};
+    int64_t runs[WEFT_OPERANDS] = {self->length / self->pieces,
+                                   self->across.stride[WEFT_B] == 1 ? self->across.extent : 1, 1};
     for (const weft_loop *loop = sum->loops; loop < sum->loops + sum->depth; loop++)
         for (int input = WEFT_A; input <= WEFT_B; input++)
             runs[input] *= loop->stride[input] == runs[input] ? loop->extent : 1;

@@ -152,13 +152,15 @@ static void order_loops(weft_candidate *candidate)
  * enough to share out. Returns that mode, or -1. */
 static int spread_mode(const weft_candidate *candidate, int group)
 {
-    enum { LEAST_EXTENT = 32, MOST_COLUMNS = 3, LONG_FIBER_BYTES = 1024 };
+    enum { LEAST_EXTENT = 32, MOST_COLUMNS = 3, LONG_FIBER_BYTES = 1024, LONE_FIBER_BYTES = 256 };
     const weft_direct *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
     const weft_nest *modes = &problem->groups[group];
-    if (self->hop_terms * problem->element < LONG_FIBER_BYTES ||
+    /* With one column there is so little arithmetic that the streams matter sooner. */
+    const bool lone = problem->size[WEFT_N] == 1;
+    if (self->hop_terms * problem->element < (lone ? LONE_FIBER_BYTES : LONG_FIBER_BYTES) ||
         problem->size[WEFT_N] > MOST_COLUMNS ||
-        problem->bytes[WEFT_A] <= candidate->machine->l3 / 4)
+        problem->bytes[WEFT_A] <= (lone ? candidate->machine->l2 : candidate->machine->l3) / 4)
         return -1;
     int best = -1;
     int64_t most = 0;

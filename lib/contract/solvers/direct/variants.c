@@ -12,8 +12,9 @@ enum {
     IN_BATCH = 4     /* the modes of the batch */
 };
 
-/* The copy of a whole A must stay in the first-level cache, and the sum of a relaid B near it. */
-enum { MOST_COPIED_BYTES = 16 << 10, MOST_RELAID_BYTES = 32 << 10 };
+/* The copy of a whole A must stay in the first-level cache, and the sum of a relaid B near it, or
+ * all of that B in the second. */
+enum { MOST_COPIED_BYTES = 16 << 10, MOST_RELAID_BYTES = 32 << 10, WHOLE_BYTES = 192 << 10 };
 
 /* A fiber of so many vectors loses little at its end. */
 enum { LONG_FIBER = 8 };
@@ -62,7 +63,8 @@ static bool choose_summed_lanes(const weft_problem *problem, int64_t vector,
     const int64_t terms = problem->size[WEFT_K];
     if (terms > WEFT_DIRECT_VECTORS * vector)
         return false;
-    const bool may_relay = terms * problem->element <= MOST_RELAID_BYTES;
+    const bool may_relay = terms * problem->element <=
+                           weft_max(MOST_RELAID_BYTES, WHOLE_BYTES / problem->size[WEFT_N]);
     for (int mode = 0; mode < sum->depth; mode++) {
         const int64_t *stride = sum->loops[mode].stride;
         bool breaks_b = !lanes->relaid && stride[WEFT_B] != lanes->elements;
