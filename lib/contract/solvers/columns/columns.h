@@ -15,7 +15,7 @@
 enum { WEFT_BY_PIECE, WEFT_BY_COLUMN, WEFT_BY_BRANCH };
 
 typedef struct weft_column_plan {
-    weft_nest column;      /* with the strides of dense sums and of C */
+    weft_nest column;
     weft_loop across;      /* the mode of N that the leaf has; its extent is 1 if there is none */
     weft_nest others;      /* the other free modes */
     int64_t length, count; /* the elements of a column, and the number of columns */

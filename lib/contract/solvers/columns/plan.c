@@ -53,8 +53,7 @@ static void sort_free_modes(weft_problem *problem, weft_column_plan *self)
         for (int mode = 0; group != WEFT_K && mode < problem->groups[group].depth; mode++) {
             const weft_loop *loop = &problem->groups[group].loops[mode];
             if (group == WEFT_M && loop->stride[WEFT_A] == self->length) {
-                weft_nest_add(&self->column,
-                              (weft_loop){loop->extent, {self->length, loop->stride[WEFT_C]}});
+                weft_nest_add(&self->column, *loop);
                 self->length *= loop->extent;
             } else if (group == WEFT_N && mode == 0 && loop->extent <= WEFT_COLUMN_WIDTH) {
                 self->across = *loop;
@@ -96,29 +95,61 @@ static void propose(weft_candidate *candidate)
     candidate->order.scales_last = true;
 }
 
+/* The elements of a piece that are next to each other in C. */
+static int64_t output_run(const weft_column_plan *self)
+{
+    int64_t run = self->across.stride[WEFT_C] == 1 ? self->across.extent : 1;
+    const int64_t elements = self->length / self->pieces;
+    for (int mode = 0; mode < self->column.depth; mode++) {
+        const weft_loop *loop = &self->column.loops[mode];
+        int64_t extent = weft_min(loop->extent, elements / loop->stride[WEFT_A]);
+        if (loop->stride[WEFT_C] == run && extent > 1) {
+            run *= extent;
+            mode = -1;
+        }
+    }
+    return run;
+}
+
 static void count_traffic(const weft_candidate *candidate, weft_work *work)
 {
     const weft_column_plan *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
     const weft_nest *sum = &problem->groups[WEFT_K];
     int64_t runs[WEFT_OPERANDS] = {self->length / self->pieces,
-                                   self->across.stride[WEFT_B] == 1 ? self->across.extent : 1, 1};
+                                   self->across.stride[WEFT_B] == 1 ? self->across.extent : 1,
+                                   output_run(self)};
     for (const weft_loop *loop = sum->loops; loop < sum->loops + sum->depth; loop++)
         for (int input = WEFT_A; input <= WEFT_B; input++)
             runs[input] *= loop->stride[input] == runs[input] ? loop->extent : 1;
-    if (self->column.depth > 0 && self->column.loops[0].stride[1] == 1)
-        runs[WEFT_C] = self->column.loops[0].extent;
+    /* A line of C is fetched for each run in it. */
+    const double passes[WEFT_OPERANDS] = {
+        (double)problem->size[WEFT_N] / (double)self->across.extent, 1,
+        fmax(WEFT_LINE / (double)(runs[WEFT_C] * problem->element), 1)};
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
-        weft_count_traffic(
-            candidate->machine,
-            (weft_traffic){.bytes = problem->bytes[operand] * (operand == WEFT_A
-                                                                   ? (double)problem->size[WEFT_N] /
-                                                                         (double)self->across.extent
-                                                                   : 1),
-                           .run = (double)(runs[operand] * problem->element),
-                           .reach = weft_problem_bytes(problem),
-                           .direction = operand == WEFT_C ? WEFT_WRITE : WEFT_READ},
-            work);
+        weft_count_traffic(candidate->machine,
+                           (weft_traffic){.bytes = problem->bytes[operand] * passes[operand],
+                                          .run = (double)(runs[operand] * problem->element),
+                                          .reach = weft_problem_bytes(problem),
+                                          .direction = operand == WEFT_C ? WEFT_WRITE : WEFT_READ},
+                           work);
+}
+
+/* The sums go to C in runs along its fastest mode, and element by element if they are not
+ * contiguous there. */
+static void count_delivery(const weft_column_plan *self, weft_work *work)
+{
+    const weft_loop *fastest = self->across.extent > 1 ? &self->across : NULL;
+    for (const weft_loop *loop = self->column.loops; loop < self->column.loops + self->column.depth;
+         loop++)
+        if (!fastest ||
+            weft_magnitude(loop->stride[WEFT_C]) < weft_magnitude(fastest->stride[WEFT_C]))
+            fastest = loop;
+    const double elements = (double)(self->count * self->length * self->across.extent);
+    work->strided_call += 3 * (double)(self->count * self->pieces);
+    work->relay_call += fastest ? elements / (double)fastest->extent : elements;
+    if (fastest != self->column.loops || fastest->stride[WEFT_C] != 1)
+        work->scattered_piece += elements;
 }
 
 static void count(weft_candidate *candidate, double bound, weft_work *work)
@@ -127,24 +158,26 @@ static void count(weft_candidate *candidate, double bound, weft_work *work)
     const weft_column_plan *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
     const weft_nest *sum = &problem->groups[WEFT_K];
+    const int64_t lanes = candidate->kernels->lanes;
     const double pieces = (double)(self->count * self->pieces), width = (double)self->across.extent;
-    const double products = WEFT_COLUMN_STREAMS * width * weft_parts_of(problem);
-    const double terms = (double)problem->size[WEFT_K], chunks = (double)self->chunks;
+    const double vectors = (double)(self->count * weft_divide_up(self->length, lanes));
     const double rounds = (double)(self->rounds + problem->size[WEFT_K] % WEFT_COLUMN_STREAMS);
-    const double vectors =
-        (double)(self->count * weft_divide_up(self->length, candidate->kernels->lanes));
-    const double fibers = sum->depth > 1 ? terms / (double)sum->loops[0].extent : 0;
-    const double runs =
-        self->column.depth > 0 ? (double)self->length / (double)self->column.loops[0].extent : 0;
-    const double loads = self->length < candidate->kernels->lanes ? 2 * WEFT_COLUMN_STREAMS
-                                                                  : WEFT_COLUMN_STREAMS + width;
-    work->strided_arithmetic += vectors * (rounds + chunks) * weft_term_cycles(products, loads, 0) +
-                                pieces * rounds * weft_term_cycles(0, products, 0);
+    const double products = WEFT_COLUMN_STREAMS * width * weft_parts_of(problem);
+    /* Each product has a factor of its own, and those that find no register are loaded each time.
+     */
+    const double spilled = fmax(products + 3 * width + 1 - candidate->kernels->registers, 0);
+    const double loads =
+        WEFT_COLUMN_STREAMS + (self->length < lanes ? WEFT_COLUMN_STREAMS : 2 * width + spilled);
+    work->strided_arithmetic +=
+        vectors * (rounds + (double)self->chunks) * weft_term_cycles(products, loads, 0) +
+        pieces * rounds * weft_term_cycles(0, products, 0);
     work->join += vectors * rounds * width * (weft_parts_of(problem) - 1);
     work->strided_microtile += pieces * rounds;
-    work->strided_call += pieces * (chunks + fibers + 2) + 2 * (double)self->count * runs * width;
-    if (self->column.depth > 0 && self->column.loops[0].stride[1] != 1)
-        work->scattered_piece += (double)(self->count * self->length) * width;
+    /* A call ends with each chunk, and wherever a stream reaches the end of a fiber. */
+    double fibers =
+        sum->depth > 1 ? (double)problem->size[WEFT_K] / (double)sum->loops[0].extent : 0;
+    work->strided_call += pieces * ((double)self->chunks + 2 * fibers);
+    count_delivery(self, work);
     count_traffic(candidate, work);
 }
 
@@ -183,22 +216,12 @@ static void print(const weft_candidate *candidate, const weft_printer *printer)
     const weft_column_plan *self = weft_state_of(candidate);
     for (int group = 0; group < WEFT_GROUPS; group++)
         weft_print_group(candidate, printer, group, NULL);
-    if (self->count > 1) {
-        const weft_loop *outermost = &self->others.loops[self->others.depth - 1];
-        const int64_t *stride = outermost->stride;
-        weft_print_split(
-            candidate, printer,
-            !stride[WEFT_B]  ? WEFT_M
-            : stride[WEFT_A] ? WEFT_Z
-                             : WEFT_N,
-            &(weft_loop){outermost->extent, {[WEFT_C] = weft_magnitude(stride[WEFT_C])}});
-    } else {
-        const weft_loop *slowest =
-            self->column.depth > 0 ? &self->column.loops[self->column.depth - 1] : &self->across;
-        weft_print_split(
-            candidate, printer, self->branches > 1 ? WEFT_K : WEFT_M,
-            &(weft_loop){slowest->extent, {[WEFT_C] = weft_magnitude(slowest->stride[1])}});
-    }
+    const weft_nest *cut = self->count > 1 ? &self->others : &self->column;
+    weft_loop outermost = cut->depth > 0 ? cut->loops[cut->depth - 1] : self->across;
+    outermost.stride[WEFT_C] = weft_magnitude(outermost.stride[WEFT_C]);
+    int group = !outermost.stride[WEFT_B] ? WEFT_M : outermost.stride[WEFT_A] ? WEFT_Z : WEFT_N;
+    weft_print_split(candidate, printer, self->count == 1 && self->branches > 1 ? WEFT_K : group,
+                     &outermost);
     weft_print_kernel(candidate, printer, candidate->kernels->lanes, (int)self->across.extent, "m");
 }
 

@@ -15,6 +15,7 @@ typedef struct piece {
     const char *a, *b;
     char *c; /* of its column */
     char *sums;
+    int64_t apart; /* the bytes from one column of sums to the next */
 } piece;
 
 /* In elements, of an iteration of a nest. */
@@ -118,35 +119,55 @@ static void add_branch(const piece *own, int64_t branch, char *stack)
                 (size_t)(lanes * element));
 }
 
-static bool deliver_run(void *argument, const weft_run *run)
-{
-    const piece *own = argument;
-    const weft_problem *problem = &own->candidate->problem;
-    const weft_scaling *scaling = &own->call->scaling;
-    weft_iter from = {own->sums + (run->offset[0] - own->first) * problem->element,
-                      problem->dtype,
-                      1,
-                      &run->count,
-                      &run->stride[0],
-                      0};
-    weft_iter to = {own->c + run->offset[1] * problem->element,
-                    problem->dtype,
-                    1,
-                    &run->count,
-                    &run->stride[1],
-                    0};
-    weft_update_in_runs(own->call->ctx, &scaling->alpha, false, from, &scaling->beta, to);
-    return true;
-}
-
-static void deliver(const piece *own, char *sums, int64_t apart)
+/* `count` indices of a mode of the column, with all of the faster ones. `first` is their first
+ * element. */
+static void deliver_slab(const piece *own, int mode, int64_t first, int64_t count)
 {
     const weft_column_plan *self = weft_state_of(own->candidate);
-    for (int64_t j = 0; j < self->across.extent; j++) {
-        piece one = *own;
-        one.sums = sums + j * apart;
-        one.c += j * self->across.stride[WEFT_C] * own->candidate->problem.element;
-        weft_recurse(&self->column, one.first, one.first + one.elements, 0, deliver_run, &one);
+    const weft_problem *problem = &own->candidate->problem;
+    int64_t extents[WEFT_MAX_ORDER], strides[2][WEFT_MAX_ORDER];
+    for (int i = 0; i <= mode; i++) {
+        const weft_loop *loop = &self->column.loops[i];
+        extents[i] = i < mode ? loop->extent : count;
+        strides[0][i] = loop->stride[WEFT_A];
+        strides[1][i] = loop->stride[WEFT_C];
+    }
+    extents[mode + 1] = self->across.extent;
+    strides[0][mode + 1] = own->apart / problem->element;
+    strides[1][mode + 1] = self->across.stride[WEFT_C];
+    weft_iter from = {own->sums + (first - own->first) * problem->element,
+                      problem->dtype,
+                      mode + 2,
+                      extents,
+                      strides[0],
+                      0};
+    weft_iter to = {own->c + offsets_at(&self->column, first).c * problem->element,
+                    problem->dtype,
+                    mode + 2,
+                    extents,
+                    strides[1],
+                    0};
+    const weft_scaling *scaling = &own->call->scaling;
+    weft_update_in_runs(own->call->ctx, &scaling->alpha, false, from, &scaling->beta, to);
+}
+
+/* In the largest slabs that the piece has, so that each is written in the order of C. */
+static void deliver(piece *own, char *sums, int64_t apart)
+{
+    const weft_column_plan *self = weft_state_of(own->candidate);
+    const weft_loop *loops = self->column.loops;
+    own->sums = sums;
+    own->apart = apart;
+    if (self->column.depth == 0)
+        deliver_slab(own, -1, 0, 1);
+    for (int64_t at = own->first, end = at + own->elements; self->column.depth > 0 && at < end;) {
+        int mode = self->column.depth - 1;
+        while (at % loops[mode].stride[WEFT_A] != 0 || end - at < loops[mode].stride[WEFT_A])
+            mode--;
+        const int64_t step = loops[mode].stride[WEFT_A], extent = loops[mode].extent;
+        int64_t count = weft_min((end - at) / step, extent - at / step % extent);
+        deliver_slab(own, mode, at, count);
+        at += count * step;
     }
 }
 
