@@ -54,6 +54,16 @@ static bool is_far(const weft_candidate *candidate, int input)
     return candidate->problem.bytes[input] > candidate->machine->l3 / 4;
 }
 
+/* Loose rows still pick from B with masks, unless it has rows too. That matters only if it is far.
+ */
+static bool picks_with_masks(const weft_candidate *candidate, int input)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    return weft_windows_of(self->kind) &&
+           (!self->loose ||
+            (input == WEFT_B && !weft_has_batch_rows(self->kind) && is_far(candidate, input)));
+}
+
 /* Whether the hardware sees the inputs of a box as steady streams. Relays, several parts and
  * distant terms break them up, and masks hide them. */
 static bool reads_evenly(const weft_candidate *candidate)
@@ -65,11 +75,9 @@ static bool reads_evenly(const weft_candidate *candidate)
                 WEFT_DISTANT_BYTES &&
             is_far(candidate, WEFT_A))
             return false;
-    bool masks =
-        weft_has_dots(self->kind)
-            ? self->hop_terms % candidate->kernels->lanes != 0
-            : weft_windows_of(self->kind) &&
-                  (!self->loose || (!weft_has_batch_rows(self->kind) && is_far(candidate, WEFT_B)));
+    bool masks = weft_has_dots(self->kind)
+                     ? self->hop_terms % candidate->kernels->lanes != 0
+                     : picks_with_masks(candidate, WEFT_A) || picks_with_masks(candidate, WEFT_B);
     return self->whole.count == 1 && !self->relaid && !masks;
 }
 
@@ -85,7 +93,7 @@ weft_streams weft_direct_pace(const weft_direct *self, int64_t first, int64_t se
 
 /* An input's next box is prefetched if it is one run and likely to come from memory. Microtiles
  * that take less than two lines of it, or have few terms, are too brief to ask, and the hardware
- * keeps up with them. */
+ * keeps up with them if it can see them. */
 static void pace_prefetching(weft_candidate *candidate, bool eager)
 {
     enum { FEW_TERMS = 16 };
@@ -99,8 +107,9 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         next++;
     for (int input = WEFT_A; input <= WEFT_B; input++) {
         int64_t run = weft_direct_run(candidate, input, false);
-        bool pays = eager || (!brief && !self->spread && is_far(candidate, input) &&
-                              run >= microtiles * 2 * WEFT_LINE);
+        bool pays =
+            eager || (!brief && !self->spread && is_far(candidate, input) &&
+                      (run >= microtiles * 2 * WEFT_LINE || picks_with_masks(candidate, input)));
         pays &= weft_offset_in(next->step, input) > 0 && (double)run == bytes[input];
         self->fetched[input] = pays ? run : 0;
     }
