@@ -18,7 +18,7 @@ flags=(-L"$libraries" -lweft-tapp -lweft -lm)
 check_sonames() {
     local soname
     while read -r soname; do
-        [[ $soname != libweft-decomp.* || -f $libraries/libweft-decomp.so ]] || continue
+        [[ $soname != libweft-@(decomp|fortran).* || -f $libraries/${soname%.*} ]] || continue
         [[ $libraries/$soname -ef $libraries/${soname%.*} ]] ||
             { echo "Programs of this release need $soname." && exit 1; }
     done <sonames
