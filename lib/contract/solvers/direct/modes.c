@@ -153,6 +153,8 @@ static void order_loops(weft_candidate *candidate)
 static int spread_mode(const weft_candidate *candidate, int group)
 {
     enum { LEAST_EXTENT = 32, MOST_COLUMNS = 3, LONG_FIBER_BYTES = 1024, LONE_FIBER_BYTES = 256 };
+    /* Short fibers are one stream already, which only long ones can beat. */
+    enum { LONG_MODE_BYTES = 256 << 10 };
     const weft_direct *self = weft_state_of(candidate);
     const weft_problem *problem = &candidate->problem;
     const weft_nest *modes = &problem->groups[group];
@@ -171,6 +173,9 @@ static int spread_mode(const weft_candidate *candidate, int group)
             best = mode;
         }
     }
+    if (best >= 0 && self->hop_terms * problem->element < LONG_FIBER_BYTES &&
+        most * modes->loops[best].extent * problem->element < LONG_MODE_BYTES)
+        return -1;
     return best;
 }
 
