@@ -14,6 +14,7 @@ package_files = \
   python/pyweft/_arrays.py \
   python/pyweft/_decompositions.py \
   python/pyweft/_einsum.py \
+  python/pyweft/_errors.py \
   python/pyweft/_plan.py \
   python/pyweft/_products.py \
   python/pyweft/_subscripts.py \

@@ -121,6 +121,24 @@ static weft_status choose_power(application *job, bool *whole)
     return WEFT_OK;
 }
 
+/* An infinity is no bound at all, also for integers, which cannot hold it. */
+static weft_scalar as_bound(weft_scalar bound, double infinity, weft_dtype dtype)
+{
+    const int unused = 64 - 8 * (int)weft_dtype_size(dtype);
+    if (bound.dtype != WEFT_F64 || bound.as.f64 != infinity)
+        return bound;
+    switch (weft_dtype_kind(dtype)) {
+    case WEFT_KIND_SIGNED:
+        return weft_int(infinity > 0 ? INT64_MAX >> unused : -(INT64_MAX >> unused) - 1);
+    case WEFT_KIND_UNSIGNED:
+        return weft_uint(infinity > 0 ? UINT64_MAX >> unused : 0);
+    case WEFT_KIND_BOOL:
+        return weft_int(infinity > 0);
+    default:
+        return bound;
+    }
+}
+
 static weft_status take_parameters(application *job, int count, const weft_scalar *parameters)
 {
     const char *operation = functions[job->function].name;
@@ -131,11 +149,14 @@ static weft_status take_parameters(application *job, int count, const weft_scala
     if (count == 0)
         return WEFT_OK;
     WEFT_TRY(weft_require(operation, "parameters", parameters));
-    WEFT_TRY(weft_scalar_convert(operation, count == 1 ? "the exponent" : "the lower bound",
-                                 parameters[0], job->to, &job->parameters.alpha));
     if (count == 1)
-        return WEFT_OK;
-    return weft_scalar_convert(operation, "the upper bound", parameters[1], job->to,
+        return weft_scalar_convert(operation, "the exponent", parameters[0], job->to,
+                                   &job->parameters.alpha);
+    WEFT_TRY(weft_scalar_convert(operation, "the lower bound",
+                                 as_bound(parameters[0], -INFINITY, job->to), job->to,
+                                 &job->parameters.alpha));
+    return weft_scalar_convert(operation, "the upper bound",
+                               as_bound(parameters[1], INFINITY, job->to), job->to,
                                &job->parameters.beta);
 }
 

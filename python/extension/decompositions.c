@@ -28,7 +28,7 @@ static bool check_signals(const weft_decomp_report *Py_UNUSED(so_far), void *use
 /* A warning that a filter turns into an exception ends the call after the next sweep. */
 static void warn(const char *message, void *user)
 {
-    enum { CALLER_OF_PYWEFT = 3 };
+    enum { CALLER_OF_PYWEFT = 4 };
     call *state = user;
     PyEval_RestoreThread(state->thread);
     if (!PyErr_Occurred())

@@ -10,6 +10,7 @@ import numpy as np
 
 from . import _weft
 from ._arrays import Array, as_array, checked_mode, usable
+from ._errors import under_own_name
 
 Ranks = SupportsIndex | Sequence[SupportsIndex]
 
@@ -20,15 +21,20 @@ class Decomposition(tuple[Any, ...]):
     """The parts of a model, as TensorLy's functions take them, and how well it fits.
 
     `error` is `norm(tensor - model) / norm(tensor)`, over the observed entries.
+    A model also has its parts under TensorLy's names, such as `factors`.
     """
 
+    core: Array
+    weights: Array
+    factors: list[Array]
     error: float
     sweeps: int
     converged: bool
 
 
-def _model(parts: Sequence[Any], report: Sequence[Any]) -> Decomposition:
+def _model(parts: Sequence[Any], report: Sequence[Any], **named: Any) -> Decomposition:
     model = Decomposition(parts)
+    vars(model).update(named)
     model.error, model.sweeps, model.converged = report
     return model
 
@@ -62,8 +68,17 @@ def _ranks(operation: str, rank: Any, count: int) -> tuple[int, ...]:
 
 
 def _modes(operation: str, modes: Any, order: int) -> tuple[int, ...]:
-    listed = modes if np.iterable(modes) else [modes]
+    listed = list(modes) if np.iterable(modes) else [modes]
+    if any(isinstance(mode, bool | np.bool_) for mode in listed):
+        raise TypeError(f"{operation}: modes are given by number, not as {modes!r}")
     return tuple(checked_mode(operation, mode, order) for mode in listed)
+
+
+def _mask(operation: str, mask: Any) -> Array:
+    given = as_array(mask)
+    if given.dtype != bool and not np.all((given == 0) | (given == 1)):
+        raise ValueError(f"{operation}: the mask has values other than 0 and 1")
+    return usable(given, np.dtype(bool))
 
 
 def _seed(random_state: Any) -> int:
@@ -102,9 +117,11 @@ def _fit(
     n_init: int,
     nn_modes: Any = None,
 ) -> Decomposition:
+    if mask is not None:
+        mask = _mask(operation, mask)
     if np.ma.is_masked(tensor):
         observed = ~np.ma.getmaskarray(tensor)
-        mask = observed if mask is None else np.logical_and(observed, as_array(mask))
+        mask = observed if mask is None else observed & mask
         tensor = tensor.data
     array = _prepare(operation, tensor)
     if operator.index(n_iter_max) < 1:
@@ -128,13 +145,15 @@ def _fit(
         _seed(random_state),
         n_iter_max,
         tol,
-        None if mask is None else usable(as_array(mask), np.dtype(bool)),
+        mask,
         () if nn_modes is None else _modes(operation, nn_modes, array.ndim),
         n_init,
     )
-    return _model((middle, factors), report)
+    named = {"core" if operation == "tucker" else "weights": middle}
+    return _model((middle, factors), report, factors=factors, **named)
 
 
+@under_own_name
 def tucker(
     tensor: Any,
     rank: Ranks,
@@ -158,6 +177,7 @@ def tucker(
     )
 
 
+@under_own_name
 def parafac(
     tensor: Any,
     rank: SupportsIndex,
@@ -180,6 +200,7 @@ def parafac(
     )
 
 
+@under_own_name
 def hosvd(
     tensor: Any,
     rank: Ranks | None = None,
@@ -196,9 +217,10 @@ def hosvd(
     array = _prepare(method, tensor)
     ranks = _limits(method, rank, max_error, array.ndim)
     (core, *factors), *report = _weft.truncate(method, array, ranks, max_error)
-    return _model((core, factors), report)
+    return _model((core, factors), report, core=core, factors=factors)
 
 
+@under_own_name
 def tensor_train(
     tensor: Any, rank: Ranks | None = None, *, max_error: float = 0.0
 ) -> Decomposition:
@@ -211,14 +233,19 @@ def tensor_train(
     listed: Any = rank
     if np.shape(listed) == (array.ndim + 1,) and listed[0] == listed[-1] == 1:
         listed = listed[1:-1]
+    elif np.ndim(listed) == 1 and len(listed) != array.ndim - 1:
+        raise ValueError(
+            f"tt: {len(listed)} ranks given, but it takes one for each of the "
+            f"{array.ndim - 1} bonds, alone or between two 1s"
+        )
     ranks = _limits("tt", listed, max_error, array.ndim - 1)
     cores, *report = _weft.truncate("tt", array, ranks, max_error)
-    return _model(cores, report)
+    return _model(cores, report, factors=list(cores))
 
 
 def _limits(operation: str, rank: Any, max_error: float, count: int) -> tuple[int, ...]:
     if rank is None and not max_error:
-        raise ValueError(f"{operation}: it takes a rank, a max_error or both")
+        raise ValueError(f"{operation}: it takes a rank, a max_error above 0, or both")
     return () if rank is None else _ranks(operation, rank, count)
 
 

@@ -19,6 +19,7 @@ from ._arrays import (
     usable_factors,
 )
 from ._einsum import compute, einsum
+from ._errors import under_own_name
 from ._subscripts import spell
 
 Shape = tuple[int, ...]
@@ -43,13 +44,13 @@ def contract(
         raise TypeError(
             f"contract: subscripts is a {type(subscripts).__name__}, not a str"
         )
+    alpha, beta = _plain_scalar(alpha), _plain_scalar(beta)
     if out is None and beta != 0:
         raise ValueError(
             f"contract: beta is {beta}, but there is no out for it to scale"
         )
     arrays = as_array(a), as_array(b)
     output = None if out is None else as_output("contract", out)
-    alpha, beta = _plain_scalar(alpha), _plain_scalar(beta)
     dtype = _type_for(arrays, output, (alpha, beta))
     if has_products(dtype):
         conjugated = bool(conja) + 2 * bool(conjb)
@@ -75,6 +76,10 @@ def contract(
 def _plain_scalar(number: Any) -> complex:
     """The simplest of Python's int, float and complex that holds the number."""
     if hasattr(number, "item"):
+        if getattr(number, "size", 1) != 1:
+            raise TypeError(
+                "contract: alpha and beta, which follow the two operands, must be numbers"
+            )
         number = number.item()
     if isinstance(number, int):
         return number
@@ -177,11 +182,13 @@ def _times(
     return einsum(spell([term_a, [*new, summed], output]), a, b, out=out, order=order)
 
 
+@under_own_name
 def ttv(tensor: Any, vector: Any, mode: SupportsIndex, out: Any = None) -> Any:
     """Tensor times vector: sum `mode` against the vector. The result lacks that mode."""
     return _times("ttv", tensor, vector, 1, mode, out)
 
 
+@under_own_name
 def ttm(tensor: Any, matrix: Any, mode: SupportsIndex, out: Any = None) -> Any:
     """Tensor times matrix: sum `mode` against the matrix's columns.
 

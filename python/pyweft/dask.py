@@ -15,9 +15,8 @@ except ImportError as error:
         f"pyweft.dask needs Dask, as in `pip install 'dask[array]'`: {error}"
     ) from error
 
-from . import _weft
+from . import _dask_graph, _weft
 from ._arrays import Array
-from ._dask_graph import contract
 from ._einsum import checked_order, steps_of_path
 from ._products import tensordot_subscripts
 from ._subscripts import Term, spell, split_arguments
@@ -48,12 +47,14 @@ def einsum(
     terms = _weft.terms(subscripts, stand_ins)
     checked_order(order, stand_ins)
     common = _common_type(arrays, dtype, casting)
+    if isinstance(split_every, dict):
+        raise TypeError("einsum: split_every is one number here, for all summed axes")
     if split_every is not None and operator.index(split_every) < 1:
         raise ValueError(f"einsum: split_every is {split_every}, but must be 1 or more")
 
     for places, step in steps_of_path(_path(terms, stand_ins, optimize), terms):
         factors = [arrays.pop(place) for place in places]
-        arrays.append(contract(spell(step), factors, common, split_every))
+        arrays.append(_dask_graph.contract(spell(step), factors, common, split_every))
     return arrays[0]
 
 

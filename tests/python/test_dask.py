@@ -125,6 +125,7 @@ def test_different_contractions_have_different_names():
         (("ijk", X.astype(str)), {}, TypeError, "not a type of numbers"),
         (("ijk", X), {"dtype": int}, TypeError, "from float64 to int64"),
         (("ijk", X), {"split_every": 0}, ValueError, "split_every is 0"),
+        (("ijk", X), {"split_every": {1: 2}}, TypeError, "one number"),
         (("ijk", X), {"order": "Z"}, ValueError, "order"),
         (("ijk,kjl", X, Y), {"optimize": ["einsum_path", (0, 2)]}, ValueError, "path"),
     ],

@@ -162,6 +162,17 @@ class Decompositions(Case):
             self.assertIn(1, seen)
             self.assertEqual(counts(), {3})
 
+    def test_parts_have_tensorlys_names(self):
+        a = self.planted()
+        for model in pyweft.tucker(a, 2), pyweft.hosvd(a, 2):
+            self.assertIs(model.core, model[0])
+            self.assertIs(model.factors, model[1])
+        model = pyweft.parafac(a, 2)
+        self.assertIs(model.weights, model[0])
+        self.assertIs(model.factors, model[1])
+        train = pyweft.tensor_train(a, 2)
+        self.assertIs(train.factors[1], train[1])
+
     def test_faults_are_named(self):
         a = np.ones((3, 4, 5))
         for kind, text, call in [
@@ -170,6 +181,19 @@ class Decompositions(Case):
             (ValueError, "rank", lambda: pyweft.parafac(a, 0)),
             (ValueError, "rank", lambda: pyweft.svd(a, 0, 0)),
             (ValueError, "a rank, a max_error", lambda: pyweft.tensor_train(a)),
+            (ValueError, "^parafac: .*mask=~", lambda: pyweft.parafac(a * np.nan, 2)),
+            (ValueError, "^parafac: ", lambda: pyweft.parafac(a, 2, n_init=0)),
+            (
+                ValueError,
+                "^tensor_train: .*two 1s",
+                lambda: pyweft.tensor_train(a, [2] * 4),
+            ),
+            (ValueError, "other than 0", lambda: pyweft.parafac(a, 2, mask=a / 2)),
+            (ValueError, "other than 0", lambda: pyweft.tucker(a, 2, mask=a * np.nan)),
+            (TypeError, "by number", lambda: pyweft.parafac(a, 2, nn_modes=True)),
+            (TypeError, "by number", lambda: pyweft.svd(a, [False, True])),
+            (TypeError, "two operands", lambda: pyweft.contract("ijk,ijk", a, a, a)),
+            (ValueError, "^ttv: ", lambda: pyweft.ttv(a, a[0, 0], 2, out=a[0])),
             (ValueError, "NaN", lambda: pyweft.tucker(a * np.nan, 2)),
             (ValueError, "mask", lambda: pyweft.tucker(a, 2, mask=a[0])),
             (ValueError, "masked", lambda: pyweft.hosvd(np.ma.masked_equal(a, 1), 2)),

@@ -93,6 +93,22 @@ START_TEST(a_reduction_without_workspace_has_the_same_bits)
 }
 END_TEST
 
+START_TEST(an_infinite_bound_clips_no_integer)
+{
+    int8_t narrow[] = {INT8_MIN, -1, INT8_MAX};
+    uint64_t wide[] = {0, 5, UINT64_MAX};
+    const int64_t three = 3, one = 1;
+    weft_iter a = {narrow, WEFT_I8, 1, &three, &one, 0}, b = {wide, WEFT_U64, 1, &three, &one, 0};
+    const weft_scalar bounds[] = {weft_real(-INFINITY), weft_real(INFINITY)};
+    assert_ok(weft_iter_apply(NULL, a, WEFT_CLIP, 2, bounds, a));
+    assert_ok(weft_iter_apply(NULL, b, WEFT_CLIP, 2, bounds, b));
+    ck_assert(narrow[0] == INT8_MIN && narrow[2] == INT8_MAX && wide[0] == 0 &&
+              wide[2] == UINT64_MAX);
+    assert_ok(weft_iter_apply(NULL, a, WEFT_CLIP, 2, (weft_scalar[]){weft_int(0), bounds[1]}, a));
+    ck_assert(narrow[0] == 0 && narrow[1] == 0 && narrow[2] == INT8_MAX);
+}
+END_TEST
+
 START_TEST(new_results_and_views_have_the_stated_format)
 {
     weft_tensor *a = counting_tensor(WEFT_I32, WEFT_SHAPE(2, 3), weft_last_order(2));
@@ -240,6 +256,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_reduction_follows_the_layout_and_a_position_the_offsets);
     tcase_add_loop_test(tests, long_reductions_stay_accurate, 0, 2);
     tcase_add_test(tests, a_reduction_without_workspace_has_the_same_bits);
+    tcase_add_test(tests, an_infinite_bound_clips_no_integer);
     tcase_add_test(tests, new_results_and_views_have_the_stated_format);
     tcase_add_test(tests, bad_arguments_are_named_and_change_nothing);
     tcase_add_test(tests, a_real_tensor_meets_a_complex_matrix_without_a_copy);
