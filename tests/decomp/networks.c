@@ -77,7 +77,7 @@ START_TEST(a_train_keeps_to_its_ranks_or_its_error_and_reports_it)
 {
     random_start(_i);
     const weft_dtype dtype = dtypes[_i % 4];
-    int64_t extents[6], ranks[5];
+    int64_t extents[6], ranks[5] = {0};
     const int order = (int)random_between(2, 6);
     for (int mode = 0; mode < order; mode++) {
         extents[mode] = random_between(1, order > 4 ? 3 : 7);
