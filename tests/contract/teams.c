@@ -200,7 +200,9 @@ static size_t size_in_last_error(void)
 /* A is summed first, so the product has only the room that the intermediate leaves. */
 START_TEST(a_step_of_a_network_keeps_its_partial_sums_in_what_room_is_left)
 {
-    enum { N = 200, K = 3000, INTERMEDIATE = 4 * N * K, LITTLE = 600 << 10 };
+    enum { N = 200, K = 3000, INTERMEDIATE = 4 * N * K };
+    /* About half of what the plan takes without a limit. NEON has larger blocks here. */
+    const size_t little = (weft_context_isa(NULL) == WEFT_ISA_NEON ? 700 : 600) << 10;
     random_start(30);
     contraction *made =
         contraction_create("abc,cd->ad", (int64_t[]){N, 4, K, N}, WEFT_F32, FIRST_ORDER);
@@ -211,7 +213,7 @@ START_TEST(a_step_of_a_network_keeps_its_partial_sums_in_what_room_is_left)
     weft_plan *unlimited;
     assert_ok(weft_plan_create(&ctx, 2, made->labelled, made->labelled[2], &unlimited));
     assert_ok(contraction_run(made, &ctx));
-    char *bits = malloc(output->bytes), *room = malloc(INTERMEDIATE + LITTLE);
+    char *bits = malloc(output->bytes), *room = malloc(INTERMEDIATE + little);
     if (!bits)
         abort();
     memcpy(bits, output->storage, output->bytes);
@@ -219,12 +221,12 @@ START_TEST(a_step_of_a_network_keeps_its_partial_sums_in_what_room_is_left)
     ck_assert_int_eq(contraction_run(made, &ctx), WEFT_ERROR_WORKSPACE);
     ctx.workspace_limit = size_in_last_error();
     ck_assert_uint_gt(ctx.workspace_limit, INTERMEDIATE);
-    ck_assert_uint_lt(ctx.workspace_limit, INTERMEDIATE + LITTLE);
+    ck_assert_uint_lt(ctx.workspace_limit, INTERMEDIATE + little);
     assert_bits(made, &ctx, bits);
 
     memcpy(output->storage, made->initial, output->bytes);
     const void *inputs[] = {made->labelled[0].iter.data, made->labelled[1].iter.data};
-    assert_ok(weft_plan_execute_in(unlimited, room, INTERMEDIATE + LITTLE, made->alpha, inputs,
+    assert_ok(weft_plan_execute_in(unlimited, room, INTERMEDIATE + little, made->alpha, inputs,
                                    made->beta, made->labelled[2].iter.data));
     ck_assert(memcmp(bits, output->storage, output->bytes) == 0);
     weft_plan_free(unlimited);

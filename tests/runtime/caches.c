@@ -44,6 +44,7 @@ START_TEST(each_thread_has_its_part_of_a_shared_cache)
 }
 END_TEST
 
+#ifdef _OPENMP
 START_TEST(what_a_thread_packs_fits_its_part)
 {
     enum { N = 20000 };
@@ -62,6 +63,7 @@ START_TEST(what_a_thread_packs_fits_its_part)
     ck_assert_int_le(product.chosen.worker_bytes, teams[_i].l3 * KIB);
 }
 END_TEST
+#endif
 
 void add_tests(TCase *tests)
 {
