@@ -1,11 +1,16 @@
 python_tests = tests/python/test_decompositions.py tests/python/test_einsum.py \
-  tests/python/test_manual.py tests/python/test_products.py tests/python/test_threads.py
-EXTRA_DIST += $(python_tests) tests/python/support.py tests/python/test_ecosystem.py \
-  tests/python/install
+  tests/python/test_products.py
+# These set the number of threads, and expect to get it.
+threaded_python_tests = tests/python/test_manual.py tests/python/test_threads.py
+EXTRA_DIST += $(python_tests) $(threaded_python_tests) tests/python/support.py \
+  tests/python/test_ecosystem.py tests/python/install
 
 # pyweft, put together in tests/python/site/ from the objects of this build.
 if HAVE_PYWEFT
 TESTS += $(python_tests)
+if HAVE_OPENMP
+TESTS += $(threaded_python_tests)
+endif
 check_LTLIBRARIES += tests/python/_weft.la
 tests_python__weft_la_SOURCES = $(extension_sources)
 tests_python__weft_la_CPPFLAGS = $(AM_CPPFLAGS) $(PYTHON_CPPFLAGS)
