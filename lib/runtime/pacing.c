@@ -11,8 +11,10 @@ enum { SPIN_TIME = 1000000 };
  * is remembered, which lets it survive being interrupted. */
 enum { ALLOWED_LOSS = 400000, MOST_GAINED = 20000000 };
 
-/* A loss is followed by so many times as much work alone, which bounds its share of the time. */
-enum { RESPITE = 32 };
+/* A loss is followed by several times as much work alone, which bounds its share of the time. A
+ * first one may be an accident, so the factor grows only if the team loses again before it has
+ * gained half of what can be remembered. */
+enum { FIRST_RESPITE = 2, GROWTH = 4, LONGEST_RESPITE = 32 };
 
 /* WEFT_PACE_ACCOUNTS for work that is too long to need one. */
 static int account_for(double work)
@@ -51,6 +53,11 @@ void weft_pace_end(weft_pace *pace, double work, int64_t start, int64_t end, dou
         return;
     }
     account->gained = fmin(account->gained + serial - taken, MOST_GAINED);
-    if (account->gained < -ALLOWED_LOSS)
-        *account = (struct weft_account){.alone = RESPITE * fmin(-account->gained, MOST_GAINED)};
+    if (account->gained >= MOST_GAINED / 2.0)
+        account->respite = 0;
+    if (account->gained >= -ALLOWED_LOSS)
+        return;
+    double respite = fmin(fmax(GROWTH * account->respite, FIRST_RESPITE), LONGEST_RESPITE);
+    *account = (struct weft_account){.alone = respite * fmin(-account->gained, MOST_GAINED),
+                                     .respite = respite};
 }

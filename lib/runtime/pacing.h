@@ -13,8 +13,9 @@ enum { WEFT_PACE_ACCOUNTS = 6 };
 typedef struct weft_pace {
     int64_t burst_start, burst_end; /* of the present run of calls that follow closely */
     struct weft_account {
-        double gained; /* by the team over one thread; a loss is negative */
-        double alone;  /* the work that is to be done alone before the team is tried again */
+        double gained;  /* by the team over one thread; a loss is negative */
+        double alone;   /* the work that is to be done alone before the team is tried again */
+        double respite; /* the last such work over the loss that caused it, or 0 */
     } accounts[WEFT_PACE_ACCOUNTS]; /* each for calls of about the same length */
 } weft_pace;
 

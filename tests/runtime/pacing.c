@@ -43,6 +43,16 @@ START_TEST(a_team_that_spins_serves_a_burst_even_after_an_interruption)
 }
 END_TEST
 
+/* As when the system first puts a new thread on the caller's core. */
+START_TEST(a_single_loss_keeps_the_team_away_only_briefly)
+{
+    for (int round = 0; round < 3; round++) {
+        ck_assert(call(MS, (round == 0 ? 5 : 25) * (int64_t)MS));
+        ck_assert_int_ge(burst(100, MS, MS / 2), 90);
+    }
+}
+END_TEST
+
 /* Threads that sleep, from those that wake at once to those that wait for a core. */
 START_TEST(a_team_that_loses_costs_a_few_percent_and_is_tried_again)
 {
@@ -70,6 +80,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_short_call_on_its_own_stays_alone_and_a_long_one_does_not);
     tcase_add_test(tests, a_team_that_spins_serves_a_burst_even_after_an_interruption);
+    tcase_add_test(tests, a_single_loss_keeps_the_team_away_only_briefly);
     tcase_add_loop_test(tests, a_team_that_loses_costs_a_few_percent_and_is_tried_again, 0, 4);
     tcase_add_test(tests, losses_of_short_calls_do_not_keep_the_team_from_longer_ones);
 }
