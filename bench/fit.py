@@ -1,6 +1,6 @@
 """Fits the costs of lib/machine/table.h to measured times.
 
-Usage: python3 bench/fit.py [--write] COUNTS.csv...
+Usage: python3 bench/fit.py [--write] [--new NAME,...] COUNTS.csv...
 
 The files come from `make bench BENCH='--regret --counts COUNTS.csv'`. This prints each cost before
 and after, and with --write puts the new ones in the table's usual column. It needs NumPy and SciPy.
@@ -23,6 +23,9 @@ ROW = r"X\((\w+), ([\d.]+)[,)]"
 # for less. A cost that the data say little about stays near its old value.
 SHARED_WEIGHT = 0.3
 PRIOR_WEIGHT = 0.25
+
+# The old costs carry what was measured on other CPUs, so runs on a single one should move them little.
+HOLDING_WEIGHT = 4.0
 
 Array = NDArray[np.float64]
 
@@ -70,7 +73,15 @@ def regret(runs: Runs, prices: Array) -> str:
     return f"mean {mean:.3f}, {bad} of {len(ratios)} above 1.25"
 
 
-def fit(runs: Runs, old: Array, first_traffic: int, clock: float) -> Array:
+def soften(errors: Array) -> Array:
+    """Their squares grow only linearly beyond 0.15, so that a disturbed run counts for little."""
+    soft: Array = errors * np.sqrt(2 / (1 + np.sqrt(1 + (errors / 0.15) ** 2)))
+    return soft
+
+
+def fit(
+    runs: Runs, old: Array, priors: Array, first_traffic: int, clock: float
+) -> Array:
     best = np.full(runs.products.max() + 1, np.inf)
     np.minimum.at(best, runs.products, runs.nanoseconds)
     weights = (
@@ -83,10 +94,10 @@ def fit(runs: Runs, old: Array, first_traffic: int, clock: float) -> Array:
         errors = np.log(times / runs.nanoseconds)
         shared = np.bincount(runs.products, weights * errors) / totals
         own = (errors - shared[runs.products]) * np.sqrt(weights)
-        prior = PRIOR_WEIGHT * (logarithms - np.log(old))
-        return np.concatenate([own, SHARED_WEIGHT * shared, prior])
+        prior = priors * (logarithms - np.log(old))
+        return np.concatenate([soften(own), soften(SHARED_WEIGHT * shared), prior])
 
-    found: Array = least_squares(residuals, np.log(old), loss="soft_l1", f_scale=0.15).x
+    found: Array = least_squares(residuals, np.log(old)).x
     return np.array([max(float(f"{value:.3g}"), 0.001) for value in np.exp(found)])
 
 
@@ -95,6 +106,11 @@ def main() -> None:
         description="Fits the machine's costs to measured times."
     )
     parser.add_argument("--write", action="store_true", help="update the table")
+    parser.add_argument(
+        "--new",
+        metavar="NAME,...",
+        help="fit these costs freely, and hold the others close to their values",
+    )
     parser.add_argument("counts", nargs="+", type=Path)
     arguments = parser.parse_args()
     runs = read_runs(arguments.counts)
@@ -104,7 +120,11 @@ def main() -> None:
     traffic = re.findall(ROW, text[text.index("define WEFT_MACHINE_TRAFFIC") :])
     first_traffic, clock = names.index(traffic[0][0]), float(table["clock"])
     old = np.array([float(table[name]) for name in names])
-    new = fit(runs, old, first_traffic, clock)
+    free = arguments.new.split(",") if arguments.new else names
+    if unknown := sorted(set(free) - set(names)):
+        parser.error(f"there is no cost {unknown[0]}")
+    priors = np.where(np.isin(names, free), PRIOR_WEIGHT, HOLDING_WEIGHT)
+    new = fit(runs, old, priors, first_traffic, clock)
     for name, before, after in zip(names, old, new, strict=True):
         print(f"{name:20} {before:8g} {after:8g}")
         text = text.replace(f"X({name}, {table[name]}", f"X({name}, {after:g}")
