@@ -62,28 +62,40 @@ static void run_strided(void *unused)
     the.leaf(&the.strided, &the.scaling, the.a, the.b, the.c, NULL);
 }
 
+static const char *const kinds[WEFT_ROW_KINDS] = {
+    "vectors",       "elements",           "pair of 8", "pair of 16", "pair of 32", "gathered",
+    "batch vectors", "batch elements",     "dots",      "batch dots", "picked",     "widely picked",
+    "batch picked",  "batch widely picked"};
+
+static void time_stroke(weft_row_kind kind, int rows, int terms)
+{
+    enum { COLUMNS = 32, LONG_ROWS = 8 };
+    static weft_hop hops[WEFT_STROKE_TERMS];
+    const int64_t piece = leaf_piece(kind, the.size, the.kernels->lanes);
+    const int64_t bytes = piece * (weft_has_paired_rows(kind) ? 2 : rows ? rows : LONG_ROWS);
+    const int64_t row = kind == WEFT_ROWS_VECTORS ? bytes - piece : piece;
+    for (int k = 0; k < terms; k++)
+        hops[k] = (weft_hop){bytes, the.size};
+    the.strided = (weft_strided){.row = {row, 0, row},
+                                 .column = {0, terms * the.size, bytes},
+                                 .hops = hops,
+                                 .bytes = kind == WEFT_ROWS_GATHERED ? the.size : bytes,
+                                 .columns = COLUMNS,
+                                 .depth = 1,
+                                 .loops = {{.count = 1}}};
+    char name[64];
+    (void)snprintf(name, sizeof name, "stroke %s %d, %d terms", kinds[kind], rows, terms);
+    report(name, run_strided, bytes / the.size * COLUMNS * terms, 0);
+}
+
 static void time_strided(weft_row_kind kind, int rows, int columns)
 {
     enum { TERMS = 4, REPEATS = 32 };
-    static const char *const kinds[WEFT_ROW_KINDS] = {"vectors",
-                                                      "elements",
-                                                      "pair of 8",
-                                                      "pair of 16",
-                                                      "pair of 32",
-                                                      "batch vectors",
-                                                      "batch elements",
-                                                      "dots",
-                                                      "batch dots",
-                                                      "picked",
-                                                      "widely picked",
-                                                      "batch picked",
-                                                      "batch widely picked"};
     static uint32_t index[2][WEFT_MOST_WORDS];
     static weft_hop hops[TERMS];
     const int64_t lanes = the.kernels->lanes, vector = lanes * the.size;
-    bool pair = weft_has_paired_rows(kind),
-         elements = weft_has_element_rows(kind) && !weft_has_dots(kind);
-    int64_t piece = pair ? 8 << (kind - WEFT_ROWS_PAIR_8) : elements ? the.size : vector;
+    const bool pair = weft_has_paired_rows(kind);
+    const int64_t piece = weft_has_dots(kind) ? vector : leaf_piece(kind, the.size, lanes);
     int64_t height = (pair ? 2 : rows) * piece,
             row = weft_has_vector_rows(kind) ? height - piece : piece;
     for (int k = 0; k < TERMS; k++)
@@ -160,6 +172,11 @@ static void time_products(void)
             for (int columns = 1; columns <= WEFT_STRIDED_COLUMNS; columns++)
                 if ((the.leaf = the.kernels->strided->leaf[kind][rows - 1][columns - 1]))
                     time_strided(kind, rows, columns);
+    for (weft_row_kind kind = 0; kind <= WEFT_ROWS_GATHERED; kind++)
+        for (int rows = 0; rows <= WEFT_STRIDED_ROWS; rows++)
+            for (int terms = 1; terms <= WEFT_STROKE_TERMS; terms++)
+                if ((the.leaf = the.kernels->strokes->leaf[kind][rows][terms - 1]))
+                    time_stroke(kind, rows, terms);
     time_relays();
     for (int i = 0; i < COUNT(leaf_sources); i++) {
         char name[64];

@@ -11,6 +11,8 @@
  *   weft_store_within(p, v, bytes)   the same, for bytes that lie in one cache line
  *   weft_load_piece(p, bytes)    the first 4, 8 or 16 bytes, a constant, and zeros
  *   weft_load_pair(p, q, bytes)  8 bytes or more, up to half a vector, from each of two places
+ *   weft_load_quad(p, q, apart, bytes)   pieces from p, p + apart, q and q + apart, which must
+ *                                fit in a vector
  *   weft_store_piece(p, v, bytes), weft_store_pair(p, q, v, bytes)
  *   weft_splice(a, b, bytes)     the last bytes of a (a multiple of 4, or none), and then b
  *   weft_pick(p, taken, index, windows)   word w is word index[w] from p, within 1 or 2 vectors;

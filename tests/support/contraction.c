@@ -161,6 +161,8 @@ static bool agrees(weft_dtype dtype, const void *element, total expected)
 {
     if (!is_floating(dtype))
         return memcmp(element, &expected.bits, weft_dtype_size(dtype)) == 0;
+    if (isnan(creal(expected.value)))
+        return isnan(creal(floating_load(dtype, element)));
     double tolerance = dtype == WEFT_F32 || dtype == WEFT_C64 ? 3e-6 : 1e-14;
     return cabs(floating_load(dtype, element) - expected.value) <= tolerance * expected.magnitude;
 }

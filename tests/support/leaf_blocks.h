@@ -156,4 +156,13 @@ static inline weft_picking leaf_picking(int64_t size, int64_t lanes, int64_t ste
     return picking;
 }
 
+/* The bytes that are loaded at once in a kind of row. */
+static inline int64_t leaf_piece(weft_row_kind kind, int64_t size, int64_t lanes)
+{
+    return kind == WEFT_ROWS_GATHERED    ? 2 * size
+           : weft_has_paired_rows(kind)  ? 8 << (kind - WEFT_ROWS_PAIR_8)
+           : weft_has_element_rows(kind) ? size
+                                         : lanes * size;
+}
+
 #endif

@@ -1,9 +1,9 @@
 /* The leaf of columns.h. */
 
 /* Constants once inlined. A column that is shorter than a vector is two pieces, which may overlap,
- * or one of 4 bytes. */
+ * or one of 4 bytes. The sums of a short column stay in registers, as `rows` vectors. */
 typedef struct column_shape {
-    int streams, width, piece;
+    int streams, width, piece, rows;
 } column_shape;
 
 typedef vector column_factors[WEFT_COLUMN_STREAMS][WEFT_COLUMN_WIDTH][PARTS];
@@ -86,16 +86,19 @@ WEFT_INLINE void add_columns_of(column_shape is, const weft_columns *columns,
                                 .conjugate_b = scaling->conjugate_b,
                                 .real_b = scaling->real_b};
     const int64_t last = now.bytes - WEFT_VECTOR_BYTES;
-    vector totals[WEFT_COLUMN_WIDTH];
-    if (is.piece)
-        load_totals(is, &now, sums, totals);
+    vector totals[WEFT_RESIDENT_SUMS][WEFT_COLUMN_WIDTH];
+    WEFT_UNROLL
+    for (int64_t i = 0; i < is.rows; i++)
+        load_totals(is, &now, sums + i * WEFT_VECTOR_BYTES, totals[i]);
     WEFT_KEEP_LOOP
     for (int64_t in_b = 0;; in_b += now.b_step) {
         column_factors factors;
         load_column_factors(is, &now, in_b, factors);
-        if (is.piece) {
-            add_round(is, &now, 0, factors, &signs, totals);
-        } else {
+        WEFT_UNROLL
+        for (int64_t i = 0; i < is.rows; i++)
+            add_round(is, &now, i > 0 && i == is.rows - 1 ? last : i * WEFT_VECTOR_BYTES, factors,
+                      &signs, totals[i]);
+        if (is.rows == 0) {
             int64_t at = 0;
             WEFT_KEEP_LOOP
             for (; at < last; at += WEFT_VECTOR_BYTES)
@@ -108,8 +111,14 @@ WEFT_INLINE void add_columns_of(column_shape is, const weft_columns *columns,
         for (int i = 0; i < is.streams; i++)
             now.a[i] += now.a_step;
     }
-    if (is.piece)
-        store_totals(is, &now, sums, totals);
+    WEFT_UNROLL
+    for (int64_t i = 0; i < is.rows; i++)
+        store_totals(is, &now, sums + i * WEFT_VECTOR_BYTES, totals[i]);
+}
+
+WEFT_INLINE bool takes_rows(int width, int64_t bytes, int rows)
+{
+    return rows * width <= WEFT_RESIDENT_SUMS && bytes <= (int64_t)rows * WEFT_VECTOR_BYTES;
 }
 
 WEFT_INLINE bool takes_piece(int64_t bytes, int piece)
@@ -121,15 +130,23 @@ WEFT_INLINE void add_any_columns(int streams, int width, const weft_columns *col
                                  const weft_scaling *scaling, char *sums)
 {
     if (takes_piece(columns->bytes, 4))
-        add_columns_of((column_shape){streams, width, 4}, columns, scaling, sums);
+        add_columns_of((column_shape){streams, width, 4, 1}, columns, scaling, sums);
     else if (takes_piece(columns->bytes, 8))
-        add_columns_of((column_shape){streams, width, 8}, columns, scaling, sums);
+        add_columns_of((column_shape){streams, width, 8, 1}, columns, scaling, sums);
     else if (takes_piece(columns->bytes, 16))
-        add_columns_of((column_shape){streams, width, 16}, columns, scaling, sums);
+        add_columns_of((column_shape){streams, width, 16, 1}, columns, scaling, sums);
     else if (takes_piece(columns->bytes, 32))
-        add_columns_of((column_shape){streams, width, 32}, columns, scaling, sums);
+        add_columns_of((column_shape){streams, width, 32, 1}, columns, scaling, sums);
+    else if (takes_rows(width, columns->bytes, 1))
+        add_columns_of((column_shape){streams, width, 0, 1}, columns, scaling, sums);
+    else if (takes_rows(width, columns->bytes, 2))
+        add_columns_of((column_shape){streams, width, 0, 2}, columns, scaling, sums);
+    else if (takes_rows(width, columns->bytes, 3))
+        add_columns_of((column_shape){streams, width, 0, 3}, columns, scaling, sums);
+    else if (takes_rows(width, columns->bytes, 4))
+        add_columns_of((column_shape){streams, width, 0, 4}, columns, scaling, sums);
     else
-        add_columns_of((column_shape){streams, width, 0}, columns, scaling, sums);
+        add_columns_of((column_shape){streams, width, 0, 0}, columns, scaling, sums);
 }
 
 static void add_columns(const weft_columns *columns, const weft_scaling *scaling, char *sums)

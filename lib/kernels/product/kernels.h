@@ -7,6 +7,7 @@
 
 #include "kernels/isa.h"
 #include "kernels/product/columns.h"
+#include "kernels/product/factors.h"
 #include "kernels/product/relay.h"
 #include "kernels/product/strided.h"
 
@@ -152,7 +153,10 @@ typedef struct weft_product_kernels {
     void (*pack)(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch);
     void (*multiply)(const weft_block *block, weft_pass *pass);
     const weft_strided_leaves *strided;
+    const weft_stroke_leaves *strokes;
     weft_columns_leaf *add_columns;
+    weft_segments_leaf *add_segments;
+    weft_factors_leaf *multiply_factors;
     const weft_relay_leaves *relay; /* for 4, 8 and 16 bytes */
     /* C = A + beta * C, where A is the stage. */
     void (*unstage)(const weft_unstaging *unstaging, const weft_pass *pass);

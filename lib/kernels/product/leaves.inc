@@ -22,6 +22,10 @@ enum {
                                                    : WEFT_VECTOR_REGISTERS
 };
 
+/* Leaves that only save instructions are not worth their size for integers, or without a vector
+ * unit of note. */
+enum { HAS_UNROLLED = !IS_INTEGER && WEFT_TARGET != WEFT_ISA_PORTABLE };
+
 /* The columns of a panel. It must lie within one vector. */
 enum {
     PANEL = (REGISTERS > 16 ? 8 : 4) / PARTS,
@@ -41,6 +45,19 @@ WEFT_INLINE vector broadcast(const void *address)
     PART part;
     memcpy(&part, address, sizeof part);
     return part - (vector){0};
+}
+
+/* The factor that one part of B contributes, spread over the lanes. */
+WEFT_INLINE vector factor_of(vector b, int64_t part)
+{
+    if (PARTS == 1)
+        return b;
+    return part ? PERMUTE(b, IMAGINARY_PARTS) : PERMUTE(b, REAL_PARTS);
+}
+
+WEFT_INLINE vector with_signs(vector value, vector signs)
+{
+    return PARTS == 2 ? (vector)((weft_vector)value ^ (weft_vector)signs) : value;
 }
 
 /* Takes the next quota off a list that is not at its end. */
@@ -67,20 +84,39 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 #include "kernels/product/output.inc"
 
 #include "kernels/product/columns.inc"
+#include "kernels/product/factors.inc"
 #include "kernels/product/microtile.inc"
 #include "kernels/product/pack.inc"
+#include "kernels/product/segments.inc"
 #include "kernels/product/strided.inc"
 #include "kernels/product/unstage.inc"
 #include "kernels/product/walk.inc"
+
+/* These build on the microtile that follows strides. */
+#include "kernels/product/short_dots.inc"
+#include "kernels/product/steady.inc"
+#include "kernels/product/strokes.inc"
+
+static const weft_strided_leaves strided_leaves = {
+    EACH_STRIDED(LIST_STRIDED) EACH_SHORT_DOTS(LIST_SHORT_DOTS) EACH_STEADY(LIST_STEADY)};
 
 static void fence(void)
 {
     weft_stream_fence();
 }
 
-const weft_product_kernels KERNELS = {WEFT_TARGET,    LANES,
-                                      REGISTERS,      HAS_PANELS ? PANEL : 0,
-                                      WEFT_HAS_MASKS, pack,
-                                      multiply,       &strided_leaves,
-                                      add_columns,    WEFT_TARGET_NAME(weft_relay_leaves),
-                                      unstage,        fence};
+const weft_product_kernels KERNELS = {.isa = WEFT_TARGET,
+                                      .lanes = LANES,
+                                      .registers = REGISTERS,
+                                      .panel = HAS_PANELS ? PANEL : 0,
+                                      .masks = WEFT_HAS_MASKS,
+                                      .pack = pack,
+                                      .multiply = multiply,
+                                      .strided = &strided_leaves,
+                                      .strokes = &stroke_leaves,
+                                      .add_columns = add_columns,
+                                      .add_segments = add_segments,
+                                      .multiply_factors = multiply_factors,
+                                      .relay = WEFT_TARGET_NAME(weft_relay_leaves),
+                                      .unstage = unstage,
+                                      .fence = fence};

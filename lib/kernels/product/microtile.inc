@@ -50,14 +50,6 @@ WEFT_INLINE vector load_some(const char *address, int bytes)
     return (vector)(bytes ? weft_load_first(address, bytes) : weft_load(address));
 }
 
-/* The factor that one part of B contributes, spread over the lanes. */
-WEFT_INLINE vector factor_of(vector b, int64_t part)
-{
-    if (PARTS == 1)
-        return b;
-    return part ? PERMUTE(b, IMAGINARY_PARTS) : PERMUTE(b, REAL_PARTS);
-}
-
 WEFT_INLINE vector load_factor(weft_form form, const char *b, int64_t part, int bytes)
 {
     if (form == WEFT_FORM_OUTER)

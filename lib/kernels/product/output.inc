@@ -11,6 +11,12 @@ WEFT_INLINE vector negate_parts(vector value, bool real, bool imaginary)
     return (vector)((weft_vector)value ^ weft_load(signs[real][imaginary]));
 }
 
+/* For with_signs. */
+WEFT_INLINE vector conjugating(bool conjugate)
+{
+    return negate_parts((vector){0}, false, conjugate);
+}
+
 /* A complex product is kept as two sums: of A times the real parts of B, and of A times the
  * imaginary parts. So the inner loop is the real one, and conjugation is a matter of signs here. */
 WEFT_INLINE vector join(const weft_scaling *scaling, const vector *sums)
@@ -33,6 +39,12 @@ WEFT_INLINE vector plus_beta(const weft_scaling *scaling, vector value, vector o
     return value + (scaling->beta_is_one ? old : times(old, &scaling->beta));
 }
 #else
+WEFT_INLINE vector conjugating(bool conjugate)
+{
+    (void)conjugate;
+    return (vector){0};
+}
+
 WEFT_INLINE vector join(const weft_scaling *scaling, const vector *sums)
 {
     (void)scaling;

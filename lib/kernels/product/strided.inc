@@ -8,10 +8,11 @@ typedef struct outline {
 } outline;
 
 #define PIECE_BYTES(kind)                                                                          \
-    ((kind) == WEFT_ROWS_PAIR_8    ? 8                                                             \
-     : (kind) == WEFT_ROWS_PAIR_16 ? 16                                                            \
-     : (kind) == WEFT_ROWS_PAIR_32 ? 32                                                            \
-                                   : 0)
+    ((kind) == WEFT_ROWS_PAIR_8     ? 8                                                            \
+     : (kind) == WEFT_ROWS_PAIR_16  ? 16                                                           \
+     : (kind) == WEFT_ROWS_PAIR_32  ? 32                                                           \
+     : (kind) == WEFT_ROWS_GATHERED ? 2 * SIZE                                                     \
+                                    : 0)
 
 WEFT_INLINE int64_t row_offset(outline is, int i, int64_t row)
 {
@@ -144,9 +145,9 @@ WEFT_INLINE void add_dot_fiber(outline is, strided_sums sums, const char *a, con
         add_dot_vectors(is, sums, a, b, row, column, rest);
 }
 
-/* Puts the total of each value's lanes into its first one. The pairs that are added are those of
- * add_lanes, but the values share the shuffles. */
-WEFT_INLINE void add_lanes_together(vector *values, int count)
+/* Adds the pairs that add_lanes does, but the values share the shuffles. The totals end up evenly
+ * spaced in the first few values, whose number is returned. */
+WEFT_INLINE int fold_lanes(vector *values, int count)
 {
     const int padded = count == 3 ? 4 : count;
     int left = padded;
@@ -165,6 +166,13 @@ WEFT_INLINE void add_lanes_together(vector *values, int count)
                 values[i] = (vector)even + (vector)odd;
             }
     }
+    return left;
+}
+
+/* Puts the total of each value's lanes into its first one. */
+WEFT_INLINE void add_lanes_together(vector *values, int count)
+{
+    const int padded = count == 3 ? 4 : count, left = fold_lanes(values, count);
     char totals[WEFT_STRIDED_ROWS][WEFT_VECTOR_BYTES];
     memcpy(totals, values, (size_t)left * WEFT_VECTOR_BYTES);
     WEFT_UNROLL
@@ -349,5 +357,3 @@ WEFT_INLINE void repeat_microtile(outline is, const weft_strided *microtiles,
                                                         : NULL,
 
 EACH_STRIDED(DEFINE_STRIDED)
-
-static const weft_strided_leaves strided_leaves = {EACH_STRIDED(LIST_STRIDED)};

@@ -56,6 +56,12 @@ WEFT_INLINE weft_vector weft_load_pair(const void *first, const void *second, in
     return (weft_vector)weft_load_low_pair(first, second, bytes);
 }
 
+WEFT_INLINE weft_vector weft_load_quad(const char *first, const char *third, int64_t apart,
+                                       int bytes)
+{
+    return (weft_vector)weft_load_low_quad(first, third, apart, bytes);
+}
+
 WEFT_INLINE void weft_store_pair(void *first, void *second, weft_vector value, int bytes)
 {
     weft_store_low_pair(first, second, (__m256)value, bytes);

@@ -44,6 +44,16 @@ WEFT_INLINE weft_vector weft_load_pair(const void *first, const void *second, in
                                            _mm256_loadu_ps(second), 1);
 }
 
+WEFT_INLINE weft_vector weft_load_quad(const char *first, const char *third, int64_t apart,
+                                       int bytes)
+{
+    if (bytes < 16)
+        return (weft_vector)_mm512_zextps256_ps512(weft_load_low_quad(first, third, apart, bytes));
+    return (weft_vector)_mm512_insertf32x8(
+        _mm512_castps256_ps512(weft_load_low_pair(first, first + apart, 16)),
+        weft_load_low_pair(third, third + apart, 16), 1);
+}
+
 WEFT_INLINE void weft_store_pair(void *first, void *second, weft_vector value, int bytes)
 {
     __m256 low = _mm512_castps512_ps256((__m512)value);

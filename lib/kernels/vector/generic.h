@@ -72,6 +72,21 @@ WEFT_INLINE weft_vector weft_load_pair(const void *first, const void *second, in
     return (weft_vector)value;
 }
 
+WEFT_INLINE weft_vector weft_load_quad(const char *first, const char *third, int64_t apart,
+                                       int bytes)
+{
+    const char *const from[4] = {first, first + apart, third, third + apart};
+    weft_vector value = {0};
+    const int end = 4 * bytes < WEFT_VECTOR_BYTES ? 4 * bytes : WEFT_VECTOR_BYTES;
+    WEFT_UNROLL
+    for (int at = 0; at < end; at += 4) {
+        uint32_t word;
+        memcpy(&word, from[at / bytes] + at % bytes, 4);
+        value[at / 4] = word;
+    }
+    return value;
+}
+
 WEFT_INLINE void weft_store_pair(void *first, void *second, weft_vector value, int bytes)
 {
     weft_store_words(first, value, 0, bytes);
