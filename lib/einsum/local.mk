@@ -23,6 +23,7 @@ libcore_la_SOURCES += \
   lib/einsum/fit.c \
   lib/einsum/fusion.c lib/einsum/fusion.h \
   lib/einsum/layout.c \
+  lib/einsum/pointwise.c lib/einsum/pointwise.h \
   lib/einsum/presum.c \
   lib/einsum/print.c \
   lib/einsum/run.c \

@@ -44,10 +44,12 @@ typedef struct weft_network {
     weft_graph graph;
     weft_product scaling; /* the whole work if the sum is empty or alpha is 0 */
     int step_count;
-    weft_step *steps;   /* the last writes the output */
-    int64_t *widths;    /* per label, its extent in one slice */
-    size_t bytes;       /* of the allocation that holds both */
-    weft_fusion fusion; /* if set, the steps serve only an output that overlaps an input */
+    weft_step *steps; /* the last writes the output */
+    int64_t *widths;  /* per label, its extent in one slice */
+    size_t bytes;     /* of the allocation that holds both */
+    /* If either is set, the steps serve only an output that overlaps an input. */
+    weft_fusion fusion;
+    int pointwise_modes; /* those of the output that form the runs of pointwise.h, or 0 */
 } weft_network;
 
 /* Checks and plans two or more inputs. `operation` outlives the network. */

@@ -96,8 +96,10 @@ START_TEST(fine_slices_cut_several_modes_and_give_the_same_bits_when_streamed)
     operand *u = operand_create(types[_i], WEFT_SHAPE(ROWS), LAST_ORDER);
     operand *v = operand_create(types[_i], WEFT_SHAPE(COLUMNS), LAST_ORDER);
     operand *c = operand_create(types[_i], WEFT_SHAPE(ROWS, COLUMNS), LAST_ORDER);
-    const weft_iter iters[] = {x->iter, u->iter, y->iter, v->iter};
-    const void *inputs[] = {x->iter.data, u->iter.data, y->iter.data, v->iter.data};
+    /* With five runs, it is too much for a single pass. */
+    const weft_iter iters[] = {x->iter, u->iter, y->iter, v->iter, x->iter, y->iter};
+    const void *inputs[] = {x->iter.data, u->iter.data, y->iter.data,
+                            v->iter.data, x->iter.data, y->iter.data};
     char *first = malloc(c->bytes);
     if (!first)
         abort();
@@ -106,7 +108,7 @@ START_TEST(fine_slices_cut_several_modes_and_give_the_same_bits_when_streamed)
         ctx.threads = run % 2 ? 3 : 1;
         ctx.eager = run / 2;
         weft_plan *plan;
-        assert_ok(weft_einsum_plan(&ctx, "ab,a,ab,b->ab", 4, iters, c->iter, &plan));
+        assert_ok(weft_einsum_plan(&ctx, "ab,a,ab,b,ab,ab->ab", 6, iters, c->iter, &plan));
         ck_assert(says(plan, "along a, b"));
         assert_ok(weft_iter_fill(NULL, weft_real(NAN), c->iter));
         assert_ok(weft_plan_execute(plan, weft_int(2), inputs, weft_int(0), c->iter.data));
@@ -117,8 +119,8 @@ START_TEST(fine_slices_cut_several_modes_and_give_the_same_bits_when_streamed)
     }
     for (int64_t a = 0; a < ROWS; a++)
         for (int64_t b = 0; b < COLUMNS; b++) {
-            double _Complex product =
-                element(x, a, b) * element(y, a, b) * element(u, a, 0) * element(v, b, 0);
+            double _Complex both = element(x, a, b) * element(y, a, b);
+            double _Complex product = both * both * element(u, a, 0) * element(v, b, 0);
             if (!(cabs(element(c, a, b) - 2 * product) < 1e-5))
                 ck_abort_msg("element %d, %d is wrong", (int)a, (int)b);
         }
