@@ -40,7 +40,9 @@ libcore_la_SOURCES += \
 # The solvers.
 libcore_la_SOURCES += \
   lib/contract/solvers/columns/columns.h \
+  lib/contract/solvers/columns/count.c \
   lib/contract/solvers/columns/plan.c \
+  lib/contract/solvers/columns/segments.c \
   lib/contract/solvers/columns/worker.c \
   lib/contract/solvers/direct/boxes.c \
   lib/contract/solvers/direct/buffers.c \
@@ -51,6 +53,7 @@ libcore_la_SOURCES += \
   lib/contract/solvers/direct/microtile.c \
   lib/contract/solvers/direct/modes.c \
   lib/contract/solvers/direct/picking.c \
+  lib/contract/solvers/direct/strokes.c \
   lib/contract/solvers/direct/variants.c \
   lib/contract/solvers/direct/worker.c \
   lib/contract/solvers/dot.c \

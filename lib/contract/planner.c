@@ -8,9 +8,10 @@
 #include <math.h>
 #include <string.h>
 
-/* In nanoseconds. Pricing a candidate in full takes about this long, so it has to promise a gain of
- * as much. And a second search, for the real machine, is for products that take this long. */
-enum { PRICING_TIME = 700, WORTH_SECOND_SEARCH = 500000 };
+/* In nanoseconds. Pricing a candidate in full takes about 700. A choice is remembered and a shape
+ * mostly comes again, so each call is charged a fifth of that, and has to gain as much. And a
+ * second search, for the real machine, is for products that take this long. */
+enum { PRICING_TIME = 140, WORTH_SECOND_SEARCH = 500000 };
 
 /* A search ends once it has taken this share of the time that it could still save. */
 static const double most_effort = 0.2;

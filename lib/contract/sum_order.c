@@ -13,13 +13,14 @@ void weft_sum_order_set(weft_sum_order *order, const weft_problem *problem, cons
     }
     order->chunks = 1;
     order->lane_terms = order->streams = 0;
-    order->adds_c_last = order->scales_last = order->copies = false;
+    order->adds_c_last = order->scales_last = order->signs_first = order->copies = false;
 }
 
 bool weft_sum_orders_equal(const weft_sum_order *a, const weft_sum_order *b)
 {
     return a->depth == b->depth && a->chunks == b->chunks && a->lane_terms == b->lane_terms &&
            a->streams == b->streams && a->adds_c_last == b->adds_c_last &&
-           a->scales_last == b->scales_last && a->copies == b->copies &&
+           a->scales_last == b->scales_last && a->signs_first == b->signs_first &&
+           a->copies == b->copies &&
            memcmp(a->modes, b->modes, (size_t)a->depth * sizeof *a->modes) == 0;
 }

@@ -20,6 +20,7 @@ typedef struct weft_sum_order {
     int streams; /* if not 0, the terms are cut into so many parts, and taken from each in turn */
     bool adds_c_last; /* beta * C is added after the last of several boxes, not to the first */
     bool scales_last; /* so is alpha applied only to the whole sum */
+    bool signs_first; /* complex terms are conjugated, not their sums; a zero may show it */
     bool copies;      /* there is no multiply-add at all */
 } weft_sum_order;
 

@@ -44,113 +44,163 @@
     /* The time of traffic, in multiples of that below. The Xeon's cores each read 10 GB/s. */     \
     X(traffic, 1, 1.4, 1)                                                                          \
     /* Computing and waiting for memory overlap. This share of the shorter one does not. */        \
-    X(exposed, 0.423, 0.5, 0.423)
+    X(exposed, 0.379, 0.5, 0.423)
 
 /* The cycles that one core spends on each kind of work, as X(name, cycles). bench/fit.py fits them
  * to the times of `make bench BENCH=--regret` on the usual machine and the wide one. */
 #define WEFT_MACHINE_COSTS(X)                                                                      \
     /* A cycle of multiply-adds and loads, as weft_term_cycles counts them. */                     \
-    X(arithmetic, 0.964)                                                                           \
+    X(arithmetic, 0.849)                                                                           \
     /* Setting up a product in blocks; an entry of its tables; a block; each product of a batch in \
      * a block. */                                                                                 \
     X(setup, 31.6)                                                                                 \
-    X(table_entry, 17.3)                                                                           \
+    X(table_entry, 12.7)                                                                           \
     X(block, 203)                                                                                  \
-    X(batch_item, 54.4)                                                                            \
+    X(batch_item, 41.3)                                                                            \
     /* Moving partial sums into C: once; for each element of C, and each line of theirs. */        \
-    X(gathering, 9790)                                                                             \
-    X(gathered_element, 2.56)                                                                      \
+    X(gathering, 9720)                                                                             \
+    X(gathered_element, 2.51)                                                                      \
     /* Starting and ending a microtile that reads tables, and each stretch of its sum. */          \
-    X(microtile, 30)                                                                               \
-    X(stretch, 9.52)                                                                               \
+    X(microtile, 25.2)                                                                             \
+    X(stretch, 8.05)                                                                               \
     /* Writing a whole vector of C, a partial one, and each piece of a scattered one. */           \
-    X(store, 4.16)                                                                                 \
-    X(partial_store, 4.01)                                                                         \
-    X(scattered_piece, 2.62)                                                                       \
+    X(store, 3.6)                                                                                  \
+    X(partial_store, 3.83)                                                                         \
+    X(scattered_piece, 2.46)                                                                       \
     /* More, for a store whose neighbours are in other lines, and if those share a cache set. */   \
-    X(lone_store, 0.287)                                                                           \
+    X(lone_store, 0.28)                                                                            \
     X(colliding_store, 1.72)                                                                       \
     /* Joining the two sums of a complex vector; adding up the lanes of a vector. */               \
-    X(join, 0.152)                                                                                 \
-    X(lane_sum, 11.4)                                                                              \
+    X(join, 0.155)                                                                                 \
+    X(lane_sum, 10.5)                                                                              \
     /* Packing a vector as it is, or by transposition; packing a piece of a vector; starting on    \
      * the vectors of a term; writing a line of a buffer that outgrows the first-level cache. */   \
-    X(packed_vector, 4.21)                                                                         \
-    X(transposed_vector, 4.34)                                                                     \
-    X(packed_piece, 1.06)                                                                          \
-    X(packed_term, 0.541)                                                                          \
-    X(packed_line, 0.683)                                                                          \
+    X(packed_vector, 4.28)                                                                         \
+    X(transposed_vector, 4.44)                                                                     \
+    X(packed_piece, 1.11)                                                                          \
+    X(packed_term, 0.523)                                                                          \
+    X(packed_line, 0.705)                                                                          \
     /* Transposing a vector of results on its way from a stage to C; copying a line from one. */   \
-    X(unstaged_vector, 3.24)                                                                       \
-    X(staged_line, 2.96)                                                                           \
+    X(unstaged_vector, 3.26)                                                                       \
+    X(staged_line, 2.63)                                                                           \
     /* A term that a microtile reads in place, far from the one before, in A and in B; and more if \
      * those share a cache set. */                                                                 \
-    X(distant_a, 0.916)                                                                            \
-    X(distant_b, 0.54)                                                                             \
-    X(colliding_term, 1.11)                                                                        \
+    X(distant_a, 0.87)                                                                             \
+    X(distant_b, 0.53)                                                                             \
+    X(colliding_term, 1.08)                                                                        \
     /* A line from the second-level cache; asking for a line ahead of time. */                     \
-    X(l2_line, 0.64)                                                                               \
-    X(prefetch, 2.44)                                                                              \
+    X(l2_line, 0.664)                                                                              \
+    X(prefetch, 2.3)                                                                               \
     /* A line that was asked for so early that it has left that cache again. */                    \
-    X(spilled_line, 15.1)                                                                          \
+    X(spilled_line, 13.6)                                                                          \
     /* The leaves that follow strides: a call; a run of its innermost loop; a microtile; a term; a \
      * cycle of arithmetic; a store of a vector or a piece of one. */                              \
-    X(strided_call, 103)                                                                           \
-    X(strided_loop, 5.41)                                                                          \
-    X(strided_microtile, 1.96)                                                                     \
-    X(strided_term, 0.152)                                                                         \
-    X(strided_arithmetic, 1.15)                                                                    \
-    X(strided_store, 2.49)                                                                         \
+    X(strided_call, 109)                                                                           \
+    X(strided_loop, 5.67)                                                                          \
+    X(strided_microtile, 2.2)                                                                      \
+    X(strided_term, 0.156)                                                                         \
+    X(strided_arithmetic, 1.08)                                                                    \
+    X(strided_store, 1.82)                                                                         \
     /* More where their vectors run along the sum: a fiber; a load; the totals of a column; a line \
      * from the second-level cache. */                                                             \
-    X(strided_fiber, 5.32)                                                                         \
+    X(strided_fiber, 5.12)                                                                         \
     X(strided_dot_load, 0.0606)                                                                    \
-    X(strided_total, 2.36)                                                                         \
-    X(strided_dot_line, 0.736)                                                                     \
+    X(strided_total, 2.3)                                                                          \
+    X(strided_dot_line, 0.734)                                                                     \
+    /* More for a total whose neighbours in the microtile are in other lines of C. */              \
+    X(scattered_total, 1.51)                                                                       \
+    /* In place of all that for short dots: a microtile, and a load or multiply-add. */            \
+    X(short_dots, 5.91)                                                                            \
+    X(short_dot_vector, 1.15)                                                                      \
+    /* The same for a steady microtile: one; a multiply-add; a store; loading a vector, and a      \
+     * window. */                                                                                  \
+    X(steady_microtile, 1.17)                                                                      \
+    X(steady_product, 0.382)                                                                       \
+    X(steady_store, 1.64)                                                                          \
+    X(steady_load, 0.414)                                                                          \
+    X(steady_window, 1.29)                                                                         \
     /* More for each window that is picked from, loosely or with a mask. */                        \
-    X(picked_window, 0.667)                                                                        \
-    X(masked_window, 0.946)                                                                        \
+    X(picked_window, 0.736)                                                                        \
+    X(masked_window, 0.938)                                                                        \
     /* More for each store of a picked row that is not a whole vector. */                          \
-    X(picked_store, 4.88)                                                                          \
+    X(picked_store, 4.53)                                                                          \
+    /* More for each column whose place in C is not next to that of the one before. */             \
+    X(distant_column, 1.8)                                                                         \
+    /* Strokes: one; a short fiber and a long one; a factor from B; a multiply-add in a short      \
+     * fiber and in a long one; loading a piece of A to hold; storing a vector, and a piece of     \
+     * one. */                                                                                     \
+    X(stroke, 4.38)                                                                                \
+    X(short_fiber, 0.509)                                                                          \
+    X(long_fiber, 10.3)                                                                            \
+    X(stroke_factor, 0.224)                                                                        \
+    X(short_product, 0.331)                                                                        \
+    X(long_product, 0.727)                                                                         \
+    X(held_piece, 0.996)                                                                           \
+    X(stroke_store, 1.36)                                                                          \
+    X(stroke_piece, 0.877)                                                                         \
+    /* Columns: a piece; a call of the leaf; a round whose sums are not in registers; a cycle of   \
+     * arithmetic; delivering a piece that is not one run of C, each run of it, and an element     \
+     * that goes alone; beginning the streams of a piece beyond the second-level cache. */         \
+    X(column_piece, 86.8)                                                                          \
+    X(column_call, 62.5)                                                                           \
+    X(column_round, 5.26)                                                                          \
+    X(column_arithmetic, 1.33)                                                                     \
+    X(column_slab, 143)                                                                            \
+    X(delivered_run, 53.2)                                                                         \
+    X(delivered_element, 4.73)                                                                     \
+    X(column_stream, 73.6)                                                                         \
+    /* With a lead: a call; a segment; four vectors of one; four bytes of the factors that are     \
+     * spelled out for it; adding a lane to the others of its fiber. */                            \
+    X(segment_call, 35.3)                                                                          \
+    X(segment, 4.71)                                                                               \
+    X(segment_vector, 7.37)                                                                        \
+    X(spelled_word, 2.01)                                                                          \
+    X(folded_lane, 3)                                                                              \
     /* Relays: planning one; a call of a leaf; a repeat in it; a piece that it stores; a shuffle.  \
      */                                                                                            \
-    X(relay_setup, 4810)                                                                           \
-    X(relay_call, 33.4)                                                                            \
-    X(relay_repeat, 1.07)                                                                          \
-    X(relayed_piece, 2.33)                                                                         \
-    X(relay_shuffle, 0.921)                                                                        \
+    X(relay_setup, 2080)                                                                           \
+    X(relay_call, 27.4)                                                                            \
+    X(relay_repeat, 1.04)                                                                          \
+    X(relayed_piece, 1.95)                                                                         \
+    X(relay_shuffle, 0.696)                                                                        \
     /* A line that their microtiles load from a buffer that outgrows the first-level cache. */     \
-    X(relayed_l2_line, 0.218)
+    X(relayed_l2_line, 0.217)
 
 /* The same for traffic, which goes on while the core computes. A run is a contiguous piece of an
  * operand, and a cold one is a run that no leaf has prefetched. */
 #define WEFT_MACHINE_TRAFFIC(X)                                                                    \
-    X(l3_line, 3.6)                                                                                \
-    X(l3_run, 30.8)                                                                                \
-    X(l3_cold_run, 4.15)                                                                           \
-    X(memory_line, 11.9)                                                                           \
-    X(memory_run, 43.8)                                                                            \
-    X(memory_cold_run, 21.2)                                                                       \
+    X(l3_line, 2.74)                                                                               \
+    X(l3_run, 28.6)                                                                                \
+    X(l3_cold_run, 4.08)                                                                           \
+    X(memory_line, 10.4)                                                                           \
+    X(memory_run, 41.6)                                                                            \
+    X(memory_cold_run, 19.5)                                                                       \
     /* More for a cold line, if there are more streams than the hardware follows. */               \
-    X(l3_crowded_line, 1.36)                                                                       \
-    X(memory_crowded_line, 5.09)                                                                   \
+    X(l3_crowded_line, 1.31)                                                                       \
+    X(memory_crowded_line, 4.37)                                                                   \
+    /* More for a line of the direct solver: if several parts pass over a box, with masks, with    \
+     * picked rows, and with microtiles that have vectors of C. */                                 \
+    X(parted_line, 1.28)                                                                           \
+    X(masked_line, 0.138)                                                                          \
+    X(picked_line, 0.367)                                                                          \
+    X(microtiled_line, 0.241)                                                                      \
     /* A line that is fetched again for another run within it, from each level. */                 \
-    X(l2_refetch, 2.48)                                                                            \
+    X(l2_refetch, 2.19)                                                                            \
     X(l3_refetch, 1.11)                                                                            \
-    X(memory_refetch, 0.405)                                                                       \
+    X(memory_refetch, 0.403)                                                                       \
     /* A term whose line is far from the last, and not yet in the core's caches. */                \
-    X(cold_term, 1.2)                                                                              \
+    X(cold_term, 1.19)                                                                             \
     /* More for a line, and for a run, that is written through the caches. */                      \
-    X(written_line, 0.893)                                                                         \
+    X(written_line, 0.861)                                                                         \
     X(written_run, 1.54)                                                                           \
     /* A line, and a run, that is written past them. */                                            \
-    X(streamed_line, 8.16)                                                                         \
-    X(streamed_run, 26.5)                                                                          \
+    X(streamed_line, 7.91)                                                                         \
+    X(streamed_run, 26.6)                                                                          \
     /* More for a line from each level, and for a cold run, in a product whose boxes are relaid.   \
      */                                                                                            \
-    X(relayed_l3_line, 0.409)                                                                      \
-    X(relayed_memory_line, 3.29)                                                                   \
-    X(relayed_run, 1.58)
+    X(relayed_l3_line, 0.412)                                                                      \
+    X(relayed_memory_line, 3.45)                                                                   \
+    X(relayed_run, 1.57)
 
 #define WEFT_MACHINE_WORK(X) WEFT_MACHINE_COSTS(X) WEFT_MACHINE_TRAFFIC(X)
 #define WEFT_MACHINE_TABLE(X) WEFT_MACHINE_TRAITS(X) WEFT_MACHINE_WORK(X)

@@ -11,7 +11,7 @@ static const weft_dtype dtypes[] = {WEFT_F32, WEFT_F64, WEFT_C64, WEFT_C128, WEF
 static const int64_t edges[] = {1,  2,  2,  3,  3,  4,  4,  5,  6,  7,  8,  8,  9,  12, 13, 14,
                                 15, 16, 16, 17, 23, 24, 25, 31, 32, 33, 40, 41, 48, 64, 65, 81};
 
-enum { MOST_LETTERS = 7, MOST_TERMS = 40000, ROUNDS = 150 };
+enum { MOST_LETTERS = 7, MOST_TERMS = 40000, ROUNDS = 150, FLOATING_TYPES = 4 };
 
 static void shuffle_into(char *to, const char *letters, int count)
 {
@@ -244,14 +244,81 @@ END_TEST
 START_TEST(long_sums_of_columns)
 {
     static const char *const specs[] = {"ac,cb->ab", "aec,bc->bea", "acd,dcb->ba", "acz,cbz->azb"};
-    static const int64_t lengths[] = {2, 3, 5, 9, 16, 37, 2203};
+    static const int64_t lengths[] = {2, 3, 5, 9, 16, 37, 61, 2203};
     random_start(700 + _i);
     for (int i = 0; i < COUNT(lengths) + random_rounds(3 * COUNT(lengths)); i++) {
         int64_t length = lengths[i % COUNT(lengths)], terms = length > 100 ? 260 : 4100;
         int64_t extents[LETTERS] = {
             length, random_between(1, 5), terms + random_between(0, 9), 2, 2, [25] = 2};
-        contraction *made = contraction_create(specs[i % COUNT(specs)], extents, dtypes[_i],
+        contraction *made = contraction_create(specs[i / 3 % COUNT(specs)], extents, dtypes[_i],
                                                i % 5 == 4 ? ANY_STRIDES : FIRST_ORDER);
+        vary(made, dtypes[_i]);
+        verify_solver(made, "columns", 1 + i % 3);
+        contraction_free(made);
+    }
+    assert_ran(solver_bit("columns"));
+}
+END_TEST
+
+/* Every number of terms, with fibers in pieces, of a few vectors, and long enough to be aligned.
+ * The third expression is gathered. */
+START_TEST(strokes_of_every_length)
+{
+    static const char *const specs[] = {"ac,cb->ab", "acd,cb->abd", "cad,bcd->abd", "acd,cbd->abd"};
+    static const int64_t lengths[] = {2, 3, 4, 7, 8, 13, 16, 27, 32, 50, 64, 131, 160};
+    random_start(800 + _i);
+    for (int i = 0; i < random_rounds(COUNT(lengths) * WEFT_STROKE_TERMS); i++) {
+        int64_t extents[] = {lengths[i % COUNT(lengths)], random_between(1, 19),
+                             1 + i % WEFT_STROKE_TERMS, random_between(2, 3)};
+        contraction *made = contraction_create(specs[random_between(0, COUNT(specs) - 1)], extents,
+                                               dtypes[_i], FIRST_ORDER);
+        if (i % 3 == 0)
+            vary(made, dtypes[_i]);
+        verify_solver(made, "direct", 1 + i % 2);
+        contraction_free(made);
+    }
+    assert_ran(solver_bit("direct"));
+}
+END_TEST
+
+/* Small matrices that stay in registers, beside rows that are in place or picked. Only an operand
+ * of several boxes is picked loosely. */
+START_TEST(steady_microtiles_of_every_size)
+{
+    static const char *const specs[] = {"acz,cb->abz", "cz,cb->bz", "caz,cbd->badz", "cz,cz->z"};
+    random_start(1000 + _i);
+    for (int i = 0; i < random_rounds(3 * WEFT_STEADY_TERMS * WEFT_STEADY_COLUMNS); i++) {
+        int64_t extents[LETTERS] = {random_between(2, 40), 1 + i / 4 % WEFT_STEADY_COLUMNS,
+                                    1 + i % WEFT_STEADY_TERMS, 2, [25] = random_between(20, 99)};
+        contraction *made = contraction_create(specs[random_between(0, COUNT(specs) - 1)], extents,
+                                               dtypes[_i], FIRST_ORDER);
+        made->labelled[0].conjugate = random_between(0, 1);
+        made->labelled[1].conjugate = random_between(0, 1);
+        verify_solver(made, "direct", 1 + i % 2);
+        contraction_free(made);
+    }
+    assert_ran(solver_bit("direct"));
+}
+END_TEST
+
+/* Leads of which a vector holds several, one or a part; that B has contiguous or not; in columns of
+ * one piece or several; with one chunk or several. A short first mode of the other terms gives way.
+ */
+START_TEST(columns_with_a_summed_lead)
+{
+    static const char *const specs[] = {"cad,cd->a", "caed,dc->ea", "cadz,cdz->az", "acde,edc->a",
+                                        "cade,ced->a"};
+    static const int64_t leads[] = {2, 3, 4, 5, 8, 9, 16, 17, 37};
+    random_start(900 + _i);
+    for (int i = 0; i < COUNT(leads) + random_rounds(2 * COUNT(leads)); i++) {
+        int64_t extents[LETTERS] = {i % 4 == 3 ? 531 : random_between(2, 40),
+                                    0,
+                                    leads[i % COUNT(leads)],
+                                    i % 4 == 2 ? random_between(260, 270) : random_between(2, 11),
+                                    2,
+                                    [25] = 2};
+        contraction *made =
+            contraction_create(specs[i % COUNT(specs)], extents, dtypes[_i], FIRST_ORDER);
         vary(made, dtypes[_i]);
         verify_solver(made, "columns", 1 + i % 3);
         contraction_free(made);
@@ -328,6 +395,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, short_modes_on_both_sides_of_each_window, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, long_dots_with_few_columns, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, long_sums_of_columns, 0, COUNT(dtypes));
+    tcase_add_loop_test(tests, strokes_of_every_length, 0, FLOATING_TYPES);
+    tcase_add_loop_test(tests, steady_microtiles_of_every_size, 0, FLOATING_TYPES);
+    tcase_add_loop_test(tests, columns_with_a_summed_lead, 0, COUNT(dtypes));
     tcase_add_loop_test(tests, large_contractions_have_the_same_bits_on_1_2_3_and_8_threads, 0,
                         random_rounds(LARGE_CASES));
 }

@@ -64,6 +64,25 @@ START_TEST(beta_0_ignores_nan_in_the_output_and_alpha_0_nan_in_the_inputs)
 }
 END_TEST
 
+/* Vectors that overlap or reach beyond a fiber must not carry it into a neighbour's result. */
+START_TEST(a_nan_reaches_only_its_own_results)
+{
+    static const char *const specs[] = {"abc,ac->b", "ab,ab->b", "ac,cb->ab", "ca,cb->ab"};
+    random_start(_i);
+    for (int64_t length = 2; length <= 19; length++) {
+        contraction *made = contraction_create(specs[_i], (int64_t[]){length, 13, 5},
+                                               length % 2 ? WEFT_F32 : WEFT_F64, FIRST_ORDER);
+        const operand *input = made->operands[0];
+        int64_t place = length * random_between(1, 4) - random_between(0, 1);
+        floating_store(input->iter.dtype, element_at(input->iter, place), NAN);
+        for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+            if (weft_isa_available(isa))
+                ck_assert_uint_ne(verify_candidates(made, isa, NULL, 1), 0);
+        contraction_free(made);
+    }
+}
+END_TEST
+
 START_TEST(a_mode_summed_in_one_operand_only)
 {
     contraction *made = contraction_create("ab,bc->c", (int64_t[]){2, 3, 4}, WEFT_F64, FIRST_ORDER);
@@ -195,6 +214,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_empty_sum_scales_the_output_and_beta_0_never_reads_it);
     tcase_add_loop_test(tests, beta_0_ignores_nan_in_the_output_and_alpha_0_nan_in_the_inputs, 0,
                         2);
+    tcase_add_loop_test(tests, a_nan_reaches_only_its_own_results, 0, 4);
     tcase_add_test(tests, a_mode_summed_in_one_operand_only);
     tcase_add_loop_test(tests, an_output_may_have_negative_strides, 1, 4);
     tcase_add_test(tests, other_labels_give_the_same_bits);

@@ -99,6 +99,28 @@ START_TEST(contractions_stay_inside)
 }
 END_TEST
 
+/* Short dots and segments, which load more than a fiber wherever another follows it. */
+START_TEST(summed_fibers_stay_inside)
+{
+    static const char *const specs[] = {"ab,ab->b", "ab,a->b", "abc,ac->b"};
+    weft_dtype dtype = product_types[_i / 2];
+    random_start(200 + _i);
+    operands_touch(_i % 2 ? GUARD_AFTER : GUARD_BEFORE);
+    for (int i = 0; i < COUNT(specs); i++)
+        for (int64_t length = 2; length <= longest(dtype); length++) {
+            int64_t extents[] = {length, random_between(4, 12), random_between(4, 5)};
+            contraction *made = contraction_create(specs[i], extents, dtype, FIRST_ORDER);
+            const char *solver = i < 2 ? "direct" : "columns";
+            for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++) {
+                made->beta = weft_int(random_between(0, 1));
+                if (weft_isa_available(isa))
+                    ck_assert_uint_eq(verify_candidates(made, isa, solver, 1), solver_bit(solver));
+            }
+            contraction_free(made);
+        }
+}
+END_TEST
+
 static void assert_copied(const operand *from, const operand *to)
 {
     for (int64_t i = 0; i < from->size; i++)
@@ -279,6 +301,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test_raise_signal(tests, a_step_outside_an_operand_is_fatal, SIGSEGV, 0, 2);
     tcase_add_loop_test(tests, records_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, contractions_stay_inside, 0, 2 * COUNT(product_types));
+    tcase_add_loop_test(tests, summed_fibers_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, elementwise_operations_stay_inside, 0, 2 * WEFT_C128);
     tcase_add_loop_test(tests, reductions_stay_inside, 0, 2 * WEFT_C128);
     tcase_add_loop_test(tests, transpositions_stay_inside, 0, 2 * 5);

@@ -1,6 +1,5 @@
-/* The columns solver's plan, its price and its description. */
+/* The columns solver's plan and its description. */
 #include "base/arithmetic.h"
-#include "contract/counts.h"
 #include "contract/describe.h"
 #include "contract/solvers/columns/columns.h"
 
@@ -19,16 +18,35 @@ enum { MANY_ROUNDS = 512 };
 
 enum { UNITS_PER_THREAD = 8, MOST_PARTIAL_BYTES = 32 << 20 };
 
-static int64_t column_length(const weft_problem *problem)
+enum { PLAIN, WITH_LEAD };
+
+static int64_t column_length(const weft_problem *problem, int64_t lead)
 {
     const weft_nest *rows = &problem->groups[WEFT_M];
     int64_t length = 1;
     for (int mode = 0; mode < rows->depth; mode++)
-        if (weft_magnitude(rows->loops[mode].stride[WEFT_A]) == length) {
+        if (weft_magnitude(rows->loops[mode].stride[WEFT_A]) == length * lead) {
             length *= rows->loops[mode].extent;
             mode = -1;
         }
     return length;
+}
+
+/* With fewer terms beside the lead, or a shorter column, dots read as well. */
+static bool suits_lead(const weft_problem *problem, bool forced)
+{
+    enum { LEAST_TERMS = 4, LEAST_LENGTH = 8, LONGEST_LEAD = 4 << 10 };
+    const weft_nest *sum = &problem->groups[WEFT_K];
+    const int mode = weft_unit_mode(sum, WEFT_A);
+    if (mode < 0 || problem->unary)
+        return false;
+    const weft_loop *lead = &sum->loops[mode];
+    if (lead->extent >
+        (lead->stride[WEFT_B] == 1 ? LONGEST_LEAD : WEFT_LONGEST_SPELLED) / problem->element)
+        return false;
+    return forced ||
+           (problem->size[WEFT_N] == 1 && problem->size[WEFT_K] >= LEAST_TERMS * lead->extent &&
+            column_length(problem, lead->extent) >= LEAST_LENGTH);
 }
 
 static unsigned offers(const weft_problem *problem, const weft_product_kernels *kernels,
@@ -38,8 +56,65 @@ static unsigned offers(const weft_problem *problem, const weft_product_kernels *
     enum { LEAST_TERMS = 16 };
     (void)kernels;
     const int64_t *size = problem->size;
-    return forced || (size[WEFT_N] <= WEFT_COLUMN_WIDTH && problem->groups[WEFT_N].depth <= 1 &&
-                      size[WEFT_K] >= LEAST_TERMS && !problem->brief && column_length(problem) > 1);
+    if (!forced && problem->brief)
+        return 0;
+    bool plain =
+        forced || (size[WEFT_N] <= WEFT_COLUMN_WIDTH && problem->groups[WEFT_N].depth <= 1 &&
+                   size[WEFT_K] >= LEAST_TERMS && column_length(problem, 1) > 1);
+    return (unsigned)plain << PLAIN | (unsigned)suits_lead(problem, forced) << WITH_LEAD;
+}
+
+/* The leaf is called for each fiber of the first mode. So a short one gives way to a longer one,
+ * which is near enough that the lines of A are still there when it comes back. */
+static void put_long_mode_first(weft_nest *sum, int64_t element)
+{
+    enum { SHORT_MODE = 16, NEAR_BYTES = 128 << 10 };
+    int best = 0;
+    for (int mode = 1; mode < sum->depth && sum->loops[best].extent < SHORT_MODE; mode++) {
+        const weft_loop *loop = &sum->loops[mode];
+        if (loop->extent > sum->loops[best].extent &&
+            loop->stride[WEFT_A] * loop->extent <= NEAR_BYTES / element)
+            best = mode;
+    }
+    for (; best > 0; best--) {
+        const weft_loop moved = sum->loops[best];
+        sum->loops[best] = sum->loops[best - 1];
+        sum->loops[best - 1] = moved;
+    }
+}
+
+static void sort_summed_modes(weft_candidate *candidate)
+{
+    weft_column_plan *self = weft_state_of(candidate);
+    weft_problem *problem = &candidate->problem;
+    weft_nest *sum = &problem->groups[WEFT_K];
+    self->lead = (weft_loop){.extent = 1};
+    if (candidate->choice.variant == WITH_LEAD) {
+        const int mode = weft_unit_mode(sum, WEFT_A);
+        self->lead = sum->loops[mode];
+        sum->loops[mode] = sum->loops[--sum->depth];
+    }
+    weft_problem_order(problem, WEFT_K, WEFT_A);
+    put_long_mode_first(sum, problem->element);
+    weft_nest_clear(&self->sum);
+    for (int mode = 0; mode < sum->depth; mode++)
+        weft_nest_add(&self->sum, sum->loops[mode]);
+    self->terms = weft_nest_size(&self->sum);
+    if (self->lead.extent == 1)
+        return;
+    for (int mode = sum->depth++; mode > 0; mode--)
+        sum->loops[mode] = sum->loops[mode - 1];
+    sum->loops[0] = self->lead;
+}
+
+/* Streams that reach the ends of their fibers together need fewer calls of the leaf. */
+static int64_t count_rounds(const weft_column_plan *self)
+{
+    enum { MANY_FIBERS = 32 };
+    const int64_t fiber = self->sum.depth > 1 ? self->sum.loops[0].extent : 1;
+    const int64_t fibers = self->terms / fiber;
+    return fibers >= MANY_FIBERS ? fibers / WEFT_COLUMN_STREAMS * fiber
+                                 : self->terms / WEFT_COLUMN_STREAMS;
 }
 
 static void sort_free_modes(weft_problem *problem, weft_column_plan *self)
@@ -52,10 +127,12 @@ static void sort_free_modes(weft_problem *problem, weft_column_plan *self)
     for (int group = 0; group < WEFT_GROUPS; group++)
         for (int mode = 0; group != WEFT_K && mode < problem->groups[group].depth; mode++) {
             const weft_loop *loop = &problem->groups[group].loops[mode];
-            if (group == WEFT_M && loop->stride[WEFT_A] == self->length) {
-                weft_nest_add(&self->column, *loop);
+            if (group == WEFT_M && loop->stride[WEFT_A] == self->length * self->lead.extent) {
+                weft_nest_add(&self->column,
+                              (weft_loop){loop->extent, {self->length, 0, loop->stride[WEFT_C]}});
                 self->length *= loop->extent;
-            } else if (group == WEFT_N && mode == 0 && loop->extent <= WEFT_COLUMN_WIDTH) {
+            } else if (group == WEFT_N && mode == 0 && loop->extent <= WEFT_COLUMN_WIDTH &&
+                       self->lead.extent == 1) {
                 self->across = *loop;
             } else {
                 weft_nest_add(&self->others, *loop);
@@ -79,112 +156,34 @@ static void propose(weft_candidate *candidate)
 {
     weft_column_plan *self = weft_state_of(candidate);
     weft_problem *problem = &candidate->problem;
+    sort_summed_modes(candidate);
     sort_free_modes(problem, self);
-    weft_problem_order(problem, WEFT_K, WEFT_A);
-    const int64_t bytes = self->length * problem->element;
+    const int64_t bytes = self->lead.extent > 1 ? weft_segment_bytes(candidate, self->length)
+                                                : self->length * problem->element;
     const int64_t least =
         weft_max(CHUNK_ROUNDS, weft_min(CHUNK_BYTES / WEFT_COLUMN_STREAMS / bytes, MANY_ROUNDS));
-    self->rounds = problem->size[WEFT_K] / WEFT_COLUMN_STREAMS;
+    self->rounds = count_rounds(self);
     self->chunks = self->branches = 1;
     while (2 * self->chunks * least <= self->rounds)
         self->chunks *= 2;
     cut_column(candidate, weft_divide_up(bytes, LONGEST_PIECE));
     weft_sum_order_set(&candidate->order, problem, NULL);
     candidate->order.streams = WEFT_COLUMN_STREAMS;
+    candidate->order.lane_terms = self->lead.extent > 1 ? self->lead.extent : 0;
+    (void)weft_scalar_convert("", "", weft_int(1), problem->dtype, &self->one);
     candidate->order.chunks = self->chunks;
     candidate->order.scales_last = true;
 }
 
-/* The elements of a piece that are next to each other in C. */
-static int64_t output_run(const weft_column_plan *self)
-{
-    int64_t run = self->across.stride[WEFT_C] == 1 ? self->across.extent : 1;
-    const int64_t elements = self->length / self->pieces;
-    for (int mode = 0; mode < self->column.depth; mode++) {
-        const weft_loop *loop = &self->column.loops[mode];
-        int64_t extent = weft_min(loop->extent, elements / loop->stride[WEFT_A]);
-        if (loop->stride[WEFT_C] == run && extent > 1) {
-            run *= extent;
-            mode = -1;
-        }
-    }
-    return run;
-}
-
-static void count_traffic(const weft_candidate *candidate, weft_work *work)
+static size_t worker_bytes(const weft_candidate *candidate)
 {
     const weft_column_plan *self = weft_state_of(candidate);
-    const weft_problem *problem = &candidate->problem;
-    const weft_nest *sum = &problem->groups[WEFT_K];
-    int64_t runs[WEFT_OPERANDS] = {self->length / self->pieces,
-                                   self->across.stride[WEFT_B] == 1 ? self->across.extent : 1,
-                                   output_run(self)};
-    for (const weft_loop *loop = sum->loops; loop < sum->loops + sum->depth; loop++)
-        for (int input = WEFT_A; input <= WEFT_B; input++)
-            runs[input] *= loop->stride[input] == runs[input] ? loop->extent : 1;
-    /* A line of C is fetched for each run in it. */
-    const double passes[WEFT_OPERANDS] = {
-        (double)problem->size[WEFT_N] / (double)self->across.extent, 1,
-        fmax(WEFT_LINE / (double)(runs[WEFT_C] * problem->element), 1)};
-    for (int operand = 0; operand < WEFT_OPERANDS; operand++)
-        weft_count_traffic(candidate->machine,
-                           (weft_traffic){.bytes = problem->bytes[operand] * passes[operand],
-                                          .run = (double)(runs[operand] * problem->element),
-                                          .reach = weft_problem_bytes(problem),
-                                          .direction = operand == WEFT_C ? WEFT_WRITE : WEFT_READ},
-                           work);
-}
-
-/* The sums go to C in runs along its fastest mode, and element by element if they are not
- * contiguous there. */
-static void count_delivery(const weft_column_plan *self, weft_work *work)
-{
-    const weft_loop *fastest = self->across.extent > 1 ? &self->across : NULL;
-    for (const weft_loop *loop = self->column.loops; loop < self->column.loops + self->column.depth;
-         loop++)
-        if (!fastest ||
-            weft_magnitude(loop->stride[WEFT_C]) < weft_magnitude(fastest->stride[WEFT_C]))
-            fastest = loop;
-    const double elements = (double)(self->count * self->length * self->across.extent);
-    work->strided_call += 3 * (double)(self->count * self->pieces);
-    work->relay_call += fastest ? elements / (double)fastest->extent : elements;
-    if (fastest != self->column.loops || fastest->stride[WEFT_C] != 1)
-        work->scattered_piece += elements;
-}
-
-static void count(weft_candidate *candidate, double bound, weft_work *work)
-{
-    (void)bound;
-    const weft_column_plan *self = weft_state_of(candidate);
-    const weft_problem *problem = &candidate->problem;
-    const weft_nest *sum = &problem->groups[WEFT_K];
-    const int64_t lanes = candidate->kernels->lanes;
-    const double pieces = (double)(self->count * self->pieces), width = (double)self->across.extent;
-    const double vectors = (double)(self->count * weft_divide_up(self->length, lanes));
-    const double rounds = (double)(self->rounds + problem->size[WEFT_K] % WEFT_COLUMN_STREAMS);
-    const double products = WEFT_COLUMN_STREAMS * width * weft_parts_of(problem);
-    /* Each product has a factor of its own, and those that find no register are loaded each time.
-     */
-    const double spilled = fmax(products + 3 * width + 1 - candidate->kernels->registers, 0);
-    const double loads =
-        WEFT_COLUMN_STREAMS + (self->length < lanes ? WEFT_COLUMN_STREAMS : 2 * width + spilled);
-    work->strided_arithmetic +=
-        vectors * (rounds + (double)self->chunks) * weft_term_cycles(products, loads, 0) +
-        pieces * rounds * weft_term_cycles(0, products, 0);
-    work->join += vectors * rounds * width * (weft_parts_of(problem) - 1);
-    work->strided_microtile += pieces * rounds;
-    /* A call ends with each chunk, and wherever a stream reaches the end of a fiber. */
-    double fibers =
-        sum->depth > 1 ? (double)problem->size[WEFT_K] / (double)sum->loops[0].extent : 0;
-    work->strided_call += pieces * ((double)self->chunks + 2 * fibers);
-    count_delivery(self, work);
-    count_traffic(candidate, work);
-}
-
-static size_t worker_bytes(const weft_column_plan *self)
-{
     int height = 1 + __builtin_ctzll((uint64_t)(self->chunks / self->branches));
-    return (size_t)(height * self->across.extent * self->piece_bytes);
+    int64_t lanes =
+        self->lead.extent > 1
+            ? weft_segment_bytes(candidate, self->piece_bytes / candidate->problem.element)
+            : 0;
+    return (size_t)(height * self->across.extent * self->piece_bytes + lanes);
 }
 
 /* Branches come before shorter pieces, since they leave the streams whole. */
@@ -199,15 +198,16 @@ static void prepare(weft_candidate *candidate)
         self->branches *= 2;
     int64_t pieces = weft_divide_up(wanted, self->count * self->branches);
     if (!candidate->eager)
-        pieces = weft_min(pieces, self->length * candidate->problem.element / SHORTEST_PIECE);
+        pieces = weft_min(pieces, self->lead.extent * self->length * candidate->problem.element /
+                                      SHORTEST_PIECE);
     cut_column(candidate, weft_max(pieces, self->pieces));
-    while (worker_bytes(self) > WEFT_STACK_WORKSPACE_BYTES &&
-           worker_bytes(self) > candidate->limit / 4 / (size_t)candidate->threads)
+    while (worker_bytes(candidate) > WEFT_STACK_WORKSPACE_BYTES &&
+           worker_bytes(candidate) > candidate->limit / 4 / (size_t)candidate->threads)
         cut_column(candidate, 2 * self->pieces);
     weft_nest_add(&candidate->units, (weft_loop){self->pieces, {[WEFT_BY_PIECE] = 1}});
     weft_nest_add(&candidate->units, (weft_loop){self->branches, {[WEFT_BY_BRANCH] = 1}});
     weft_nest_add(&candidate->units, (weft_loop){self->count, {[WEFT_BY_COLUMN] = 1}});
-    candidate->worker_bytes = worker_bytes(self);
+    candidate->worker_bytes = worker_bytes(candidate);
     candidate->shared_bytes = self->branches > 1 ? (size_t)self->branches * (size_t)bytes : 0;
 }
 
@@ -222,13 +222,14 @@ static void print(const weft_candidate *candidate, const weft_printer *printer)
     int group = !outermost.stride[WEFT_B] ? WEFT_M : outermost.stride[WEFT_A] ? WEFT_Z : WEFT_N;
     weft_print_split(candidate, printer, self->count == 1 && self->branches > 1 ? WEFT_K : group,
                      &outermost);
-    weft_print_kernel(candidate, printer, candidate->kernels->lanes, (int)self->across.extent, "m");
+    weft_print_kernel(candidate, printer, candidate->kernels->lanes, (int)self->across.extent,
+                      self->lead.extent > 1 ? "k and m" : "m");
 }
 
 const weft_solver weft_solver_columns = {.name = "columns",
                                          .offers = offers,
                                          .propose = propose,
-                                         .count = count,
+                                         .count = weft_columns_count,
                                          .prepare = prepare,
                                          .run = weft_columns_run,
                                          .finish = weft_columns_finish,

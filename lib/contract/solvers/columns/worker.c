@@ -48,7 +48,7 @@ static piece piece_at(const weft_candidate *candidate, const weft_call *call, in
                    .first = first,
                    .elements = end - first,
                    .dense = (column * self->length + first) * self->across.extent * element,
-                   .a = call->inputs[WEFT_A] + (at.a + first) * element,
+                   .a = call->inputs[WEFT_A] + (at.a + first * self->lead.extent) * element,
                    .b = call->inputs[WEFT_B] + at.b * element,
                    .c = call->output + at.c * element};
 }
@@ -59,7 +59,7 @@ static void add_terms(const piece *own, int streams, int64_t first, int64_t end,
     static const weft_loop single = {.extent = 1};
     const weft_problem *problem = &own->candidate->problem;
     const weft_column_plan *self = weft_state_of(own->candidate);
-    const weft_nest *sum = &problem->groups[WEFT_K];
+    const weft_nest *sum = &self->sum;
     const weft_loop *fiber = sum->depth > 0 ? sum->loops : &single;
     const int64_t element = problem->element;
     weft_columns columns = {.streams = streams,
@@ -79,7 +79,10 @@ static void add_terms(const piece *own, int streams, int64_t first, int64_t end,
             if (sum->depth > 1)
                 columns.terms = weft_min(columns.terms, fiber->extent - term % fiber->extent);
         }
-        own->candidate->kernels->add_columns(&columns, &own->call->scaling, sums);
+        if (self->lead.extent > 1)
+            weft_add_segments(own->candidate, &own->call->scaling, &columns, sums);
+        else
+            own->candidate->kernels->add_columns(&columns, &own->call->scaling, sums);
     }
 }
 
@@ -89,8 +92,23 @@ static void add_sums(const weft_candidate *candidate, char *to, const char *from
         ->map[WEFT_MAP_ADD](to, to, from, count, NULL);
 }
 
-/* Leaves the sums of a branch at the bottom of the stack. The terms that fill no round are in the
- * last chunk. */
+/* The terms that fill no round are in the last chunk. `above` is the room above its sums. */
+static void add_chunk(const piece *own, int64_t chunk, char *sums, char *above)
+{
+    const weft_column_plan *self = weft_state_of(own->candidate);
+    char *to = self->lead.extent > 1 ? above : sums;
+    memset(sums, 0, (size_t)(above - sums));
+    if (to == above)
+        memset(above, 0, (size_t)weft_segment_bytes(own->candidate, own->elements));
+    add_terms(own, WEFT_COLUMN_STREAMS, weft_part_start(self->rounds, self->chunks, chunk),
+              weft_part_start(self->rounds, self->chunks, chunk + 1), to);
+    if (chunk == self->chunks - 1)
+        add_terms(own, 1, WEFT_COLUMN_STREAMS * self->rounds, self->terms, to);
+    if (to == above)
+        weft_fold_segments(own->candidate, above, own->elements, sums);
+}
+
+/* Leaves the sums of a branch at the bottom of the stack. */
 static void add_branch(const piece *own, int64_t branch, char *stack)
 {
     const weft_candidate *candidate = own->candidate;
@@ -101,19 +119,15 @@ static void add_branch(const piece *own, int64_t branch, char *stack)
     const int64_t level = self->across.extent * self->piece_bytes;
     char *top = stack;
     for (int64_t done = 0, chunk = branch * chunks; done < chunks; chunk++) {
-        memset(top, 0, (size_t)level);
-        add_terms(own, WEFT_COLUMN_STREAMS, weft_part_start(self->rounds, self->chunks, chunk),
-                  weft_part_start(self->rounds, self->chunks, chunk + 1), top);
-        if (chunk == self->chunks - 1)
-            add_terms(own, 1, WEFT_COLUMN_STREAMS * self->rounds, candidate->problem.size[WEFT_K],
-                      top);
+        add_chunk(own, chunk, top, top + level);
         for (int merges = __builtin_ctzll((uint64_t)++done); merges > 0; merges--) {
             top -= level;
             add_sums(candidate, top, top + level, level / element);
         }
         top += level;
     }
-    for (char *sums = stack; own->elements > lanes && sums < stack + level;
+    for (char *sums = stack;
+         self->lead.extent == 1 && own->elements > lanes && sums < stack + level;
          sums += self->piece_bytes)
         memmove(sums + (own->elements - lanes) * element, sums + (padded - lanes) * element,
                 (size_t)(lanes * element));
@@ -156,6 +170,15 @@ static void deliver(piece *own, char *sums, int64_t apart)
 {
     const weft_column_plan *self = weft_state_of(own->candidate);
     const weft_loop *loops = self->column.loops;
+    const weft_scaling *scaling = &own->call->scaling;
+    if (self->column.depth == 1 && loops->stride[WEFT_C] == 1 && scaling->alpha_is_one &&
+        scaling->beta_is_zero) {
+        const int64_t element = own->candidate->problem.element;
+        for (int64_t j = 0; j < self->across.extent; j++)
+            memcpy(own->c + (own->first + j * self->across.stride[WEFT_C]) * element,
+                   sums + j * apart, (size_t)(own->elements * element));
+        return;
+    }
     own->sums = sums;
     own->apart = apart;
     if (self->column.depth == 0)

@@ -56,12 +56,19 @@ static bool is_far(const weft_candidate *candidate, int input)
 
 /* Loose rows still pick from B with masks, unless it has rows too. That matters only if it is far.
  */
-static bool picks_with_masks(const weft_candidate *candidate, int input)
+static bool loads_with_masks(const weft_candidate *candidate, int input)
 {
     const weft_direct *self = weft_state_of(candidate);
+    if (weft_has_dots(self->kind))
+        return self->hop_terms % candidate->kernels->lanes != 0;
     return weft_windows_of(self->kind) &&
            (!self->loose ||
             (input == WEFT_B && !weft_has_batch_rows(self->kind) && is_far(candidate, input)));
+}
+
+bool weft_direct_masks(const weft_candidate *candidate)
+{
+    return loads_with_masks(candidate, WEFT_A) || loads_with_masks(candidate, WEFT_B);
 }
 
 /* Whether the hardware sees the inputs of a box as steady streams. Relays, several parts and
@@ -75,10 +82,7 @@ static bool reads_evenly(const weft_candidate *candidate)
                 WEFT_DISTANT_BYTES &&
             is_far(candidate, WEFT_A))
             return false;
-    bool masks = weft_has_dots(self->kind)
-                     ? self->hop_terms % candidate->kernels->lanes != 0
-                     : picks_with_masks(candidate, WEFT_A) || picks_with_masks(candidate, WEFT_B);
-    return self->whole.count == 1 && !self->relaid && !masks;
+    return self->whole.count == 1 && !self->relaid && !weft_direct_masks(candidate);
 }
 
 weft_streams weft_direct_pace(const weft_direct *self, int64_t first, int64_t second)
@@ -109,11 +113,22 @@ static void pace_prefetching(weft_candidate *candidate, bool eager)
         int64_t run = weft_direct_run(candidate, input, false);
         bool pays =
             eager || (!brief && !self->spread && is_far(candidate, input) &&
-                      (run >= microtiles * 2 * WEFT_LINE || picks_with_masks(candidate, input)));
+                      (run >= microtiles * 2 * WEFT_LINE || loads_with_masks(candidate, input)));
         pays &= weft_offset_in(next->step, input) > 0 && (double)run == bytes[input];
         self->fetched[input] = pays ? run : 0;
     }
     self->pace = weft_direct_pace(self, self->fetched[WEFT_A], self->fetched[WEFT_B]);
+}
+
+/* An output that is written in place need not stay in cache, and longer runs of it go faster. But
+ * a team still needs its units. */
+static double weight_of_output(const weft_candidate *candidate, double target, int threads)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const double for_team = threads > 1 ? target * threads * UNITS_PER_THREAD : 0;
+    return weft_is_relaid(self, WEFT_C)
+               ? 1
+               : fmin(fmax(1.0 / 16, for_team / candidate->problem.bytes[WEFT_C]), 1);
 }
 
 static void cut_to_target(weft_candidate *candidate, double target, int threads, bool eager)
@@ -125,10 +140,13 @@ static void cut_to_target(weft_candidate *candidate, double target, int threads,
     double bytes = candidate->problem.bytes[WEFT_C] / (alternates ? 1 : machine->streamed_stage);
     bool large = !eager && weft_should_stream(machine, bytes, threads, false);
     /* The core can go on with the next box while it streams a small one. */
+    self->weight_of_c = 1;
     if (large)
         weft_direct_grow(candidate, target / 4, SHORT_MODE);
-    if (!large || !is_contiguous(candidate))
+    if (!large || !is_contiguous(candidate)) {
+        self->weight_of_c = eager ? 1 : weight_of_output(candidate, target, threads);
         weft_direct_grow(candidate, target, eager || self->spread ? 8 : SHORT_MODE);
+    }
     self->stream = (eager || large) && is_contiguous(candidate);
     if (self->relaid)
         weft_direct_lay_out(candidate);

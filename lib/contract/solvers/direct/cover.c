@@ -45,11 +45,6 @@ static weft_offsets times(weft_offsets offsets, int64_t factor)
     return (weft_offsets){offsets.a * factor, offsets.b * factor, offsets.c * factor};
 }
 
-static int64_t extent_of(const weft_direct *self, const int64_t *extents, int mode)
-{
-    return extents ? extents[mode] : self->modes[mode].box;
-}
-
 /* From one row to the next. Joined modes come only with vectors. */
 static weft_offsets row_step(const weft_candidate *candidate)
 {
@@ -58,6 +53,29 @@ static weft_offsets row_step(const weft_candidate *candidate)
     if (self->joined == 1)
         return self->modes[self->rows].held;
     return (weft_offsets){element, self->kind == WEFT_ROWS_BATCH_VECTORS ? element : 0, element};
+}
+
+/* The quicker form of a part's leaf, or NULL. */
+static weft_strided_leaf *quicker_leaf(const weft_candidate *candidate,
+                                       const weft_direct_part *part)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    const weft_strided_leaves *leaves = candidate->kernels->strided;
+    const weft_strided *microtiles = &part->microtiles;
+    const int64_t lanes = candidate->kernels->lanes;
+    const bool batch = weft_has_batch_rows(self->kind);
+    if (candidate->problem.unary)
+        return NULL;
+    if (weft_has_dots(self->kind)) {
+        bool suits = self->hop_count == 1 && part->height == WEFT_STRIDED_ROWS &&
+                     part->width == 1 && microtiles->row.c == candidate->problem.element &&
+                     self->hop_terms < (WEFT_SHORT_DOT_VECTORS + 1) * lanes;
+        return suits ? leaves->short_dots[batch][self->hop_terms / lanes] : NULL;
+    }
+    bool suits = self->hop_count <= WEFT_STEADY_TERMS && part->width <= WEFT_STEADY_COLUMNS &&
+                 (batch || microtiles->loops[0].step.b == 0) &&
+                 (!weft_windows_of(self->kind) || microtiles->loose);
+    return suits ? leaves->steady[self->kind][self->hop_count - 1][part->width - 1] : NULL;
 }
 
 /* `spare` is the lanes by which the last vector of each microtile steps back, or that a picked one
@@ -87,13 +105,14 @@ static void make_part(const weft_candidate *candidate, const int64_t *extents, s
         microtiles->row = times(row, down.count);
         down_step = row;
     }
+    microtiles->rows = down.size;
     microtiles->column = column;
     microtiles->hops = self->hops;
     microtiles->hops_end = self->hops + self->hop_count;
     microtiles->loops[0] = (weft_repeat){.count = 1};
     int depth = 0;
     for (int mode = 0; mode < self->depth; mode++) {
-        weft_repeat loop = {extent_of(self, extents, mode), self->modes[mode].held};
+        weft_repeat loop = {weft_extent_in_box(self, extents, mode), self->modes[mode].held};
         if (mode == self->rows)
             loop = (weft_repeat){down.count, down_step};
         else if (mode == self->columns)
@@ -102,17 +121,27 @@ static void make_part(const weft_candidate *candidate, const int64_t *extents, s
             microtiles->loops[depth++] = loop;
     }
     microtiles->depth = depth > 0 ? depth : 1;
+    weft_strided_leaf *quicker = quicker_leaf(candidate, part);
+    part->plain_leaf = quicker ? quicker : part->leaf;
 }
 
 void weft_direct_cover(const weft_candidate *candidate, const int64_t *extents,
                        weft_direct_parts *cover)
 {
     const weft_direct *self = weft_state_of(candidate);
-    int64_t elements = self->joined * extent_of(self, extents, self->rows);
+    if (self->strokes) {
+        cover->count = 1;
+        weft_direct_cover_with_strokes(candidate, extents, cover->parts);
+        cover->microtiles = weft_direct_microtiles(cover->parts) *
+                            weft_divide_up(cover->parts->microtiles.columns,
+                                           cover->parts->height ? WEFT_PACED_COLUMNS : 1);
+        return;
+    }
+    int64_t elements = self->joined * weft_extent_in_box(self, extents, self->rows);
     int64_t rows = weft_divide_up(elements, self->lanes), spare = rows * self->lanes - elements;
     series down[3], across[2];
     int heights = cut_rows(self, rows, spare > 0, down);
-    int widths = cut_evenly(extent_of(self, extents, self->columns), self->width, across);
+    int widths = cut_evenly(weft_extent_in_box(self, extents, self->columns), self->width, across);
     cover->count = 0;
     for (int j = 0; j < widths; j++)
         for (int i = 0; i < heights; i++)

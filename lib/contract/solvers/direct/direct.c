@@ -41,6 +41,21 @@ static void prepare(weft_candidate *candidate)
     candidate->worker_bytes = weft_direct_worker_bytes(candidate);
 }
 
+static void print_microtile(const weft_candidate *candidate, const weft_printer *printer)
+{
+    const weft_direct *self = weft_state_of(candidate);
+    weft_print_kernel(
+        candidate, printer,
+        self->height * (int)self->lanes *
+            (weft_windows_of(self->kind) ? self->modes[self->rows].lane_step : self->fibers),
+        self->width,
+        weft_windows_of(self->kind)             ? "the output"
+        : weft_has_dots(self->kind)             ? "k"
+        : weft_has_element_rows(self->kind)     ? "nothing"
+        : self->kind == WEFT_ROWS_BATCH_VECTORS ? "the batch"
+                                                : "m");
+}
+
 static void print(const weft_candidate *candidate, const weft_printer *printer)
 {
     const weft_direct *self = weft_state_of(candidate);
@@ -64,16 +79,12 @@ static void print(const weft_candidate *candidate, const weft_printer *printer)
     weft_print_split(
         candidate, printer, cut->group,
         &(weft_loop){cut->extent, {[WEFT_C] = cut->step.c / candidate->problem.element}});
-    weft_print_kernel(
-        candidate, printer,
-        self->height * (int)self->lanes *
-            (weft_windows_of(self->kind) ? self->modes[self->rows].lane_step : self->fibers),
-        self->width,
-        weft_windows_of(self->kind)             ? "the output"
-        : weft_has_dots(self->kind)             ? "k"
-        : weft_has_element_rows(self->kind)     ? "nothing"
-        : self->kind == WEFT_ROWS_BATCH_VECTORS ? "the batch"
-                                                : "m");
+    if (self->strokes)
+        (void)fprintf(printer->stream, "  kernel    %s %s, strokes along m\n",
+                      weft_isa_name(candidate->kernels->isa),
+                      weft_dtype_name(candidate->problem.dtype));
+    else
+        print_microtile(candidate, printer);
 }
 
 const weft_solver weft_solver_direct = {.name = "direct",

@@ -29,7 +29,11 @@ typedef enum weft_direct_variant {
     WEFT_DIRECT_BATCH_DOTS,
     WEFT_DIRECT_PICKED, /* vectors cover several modes of C, and are picked from one window */
     WEFT_DIRECT_WIDELY_PICKED, /* or from two */
-    WEFT_DIRECT_RELAID         /* and the next seven: vectors follow other modes, see variants.c */
+    WEFT_DIRECT_RELAID,        /* and the next seven: vectors follow other modes, see variants.c */
+    /* Added to a variant whose vectors run along M: it has strokes in place of microtiles. */
+    WEFT_DIRECT_STROKES = WEFT_DIRECT_RELAID + 8,
+    /* Only with strokes: C's fastest mode has two to four indices, and any stride in A. */
+    WEFT_DIRECT_GATHERED = WEFT_DIRECT_ALONG_BATCH
 } weft_direct_variant;
 
 typedef struct weft_direct_place {
@@ -56,8 +60,9 @@ typedef struct weft_direct_mode {
 
 /* A part of a box that microtiles of one size cover. */
 typedef struct weft_direct_part {
-    weft_strided_leaf *leaf;
-    int height, width;
+    weft_strided_leaf *leaf, *plain_leaf; /* the second is for an alpha of 1 and a beta of 0 */
+    int height;                           /* 0 for long strokes */
+    int64_t width;
     weft_strided microtiles;
 } weft_direct_part;
 
@@ -71,6 +76,7 @@ typedef struct weft_direct_parts {
 typedef struct weft_direct {
     weft_row_kind kind;
     int height, width; /* of the largest microtile */
+    bool strokes;      /* take the place of microtiles, which then have one row and one column */
     int fibers;        /* that a row covers: 2 if its pieces are in different ones, or else 1 */
     int64_t lanes;     /* the rows that one row of a microtile covers */
     int64_t joined;    /* the rows for each index of the rows' mode, from the faster ones in them */
@@ -84,6 +90,7 @@ typedef struct weft_direct {
     unsigned relaid;                /* a bit for each operand */
     int64_t buffers[WEFT_OPERANDS]; /* their bytes */
     int64_t copied;     /* the bytes of A if each worker first copies it into order, or else 0 */
+    double weight_of_c; /* the share of its bytes in a box that count towards the size */
     bool stream;        /* a box of C is contiguous, and can go out through a stage */
     int64_t fetched[2]; /* the bytes of a box of each input, if the next box's are prefetched */
     weft_streams pace;  /* at which that is done; its count is 0 if it is not */
@@ -133,6 +140,9 @@ double weft_direct_term_cycles(const weft_candidate *candidate, double height, d
 /* boxes.c: boxes for so many threads, and the parts of a whole one. */
 void weft_direct_cut(weft_candidate *candidate, int threads, bool eager);
 
+/* Whether the leaves read a large input with masks. */
+bool weft_direct_masks(const weft_candidate *candidate);
+
 /* The pace at which the microtiles of a whole box ask for two streams of so many bytes. */
 weft_streams weft_direct_pace(const weft_direct *self, int64_t first, int64_t second);
 
@@ -156,6 +166,14 @@ void weft_direct_lay_out(weft_candidate *candidate);
 /* The relay of such a box of an operand into its buffer, or with `far` WEFT_TO out of it. */
 void weft_direct_plan_relay(const weft_candidate *candidate, const int64_t *extents, int operand,
                             int far, weft_relay *relay);
+
+/* strokes.c: which of these variants can have strokes. */
+unsigned weft_direct_stroke_variants(const weft_problem *problem,
+                                     const weft_product_kernels *kernels, unsigned variants);
+
+/* The one part of a box, as for weft_direct_cover. */
+void weft_direct_cover_with_strokes(const weft_candidate *candidate, const int64_t *extents,
+                                    weft_direct_part *part);
 
 /* count.c */
 void weft_direct_count(weft_candidate *candidate, double bound, weft_work *work);
@@ -192,6 +210,11 @@ static inline bool weft_is_relaid(const weft_direct *self, int operand)
 static inline bool weft_is_joined(const weft_direct *self, int mode)
 {
     return self->modes[mode].lane_step != 0 && mode != self->rows;
+}
+
+static inline int64_t weft_extent_in_box(const weft_direct *self, const int64_t *extents, int mode)
+{
+    return extents ? extents[mode] : self->modes[mode].box;
 }
 
 static inline int64_t weft_direct_microtiles(const weft_direct_part *part)

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* Memory delivers shorter runs slowly. */
+enum { RUN_BYTES = 256 };
+
 void weft_direct_box_bytes(const weft_candidate *candidate, double bytes[WEFT_OPERANDS])
 {
     const weft_direct *self = weft_state_of(candidate);
@@ -16,6 +19,13 @@ void weft_direct_box_bytes(const weft_candidate *candidate, double bytes[WEFT_OP
         for (int operand = 0; operand < WEFT_OPERANDS; operand++)
             if (weft_offset_in(mode->step, operand) != 0)
                 bytes[operand] *= (double)mode->box;
+}
+
+static void weigh_box(const weft_candidate *candidate, double bytes[WEFT_OPERANDS])
+{
+    const weft_direct *self = weft_state_of(candidate);
+    weft_direct_box_bytes(candidate, bytes);
+    bytes[WEFT_C] *= self->weight_of_c;
 }
 
 /* Cuts a mode evenly into boxes of about `most`, which is at least `quantum`. The last box takes in
@@ -66,7 +76,11 @@ static void grow_by_loops(weft_candidate *candidate, double target, int64_t shor
             continue;
         }
         bool tiled = mode == self->rows || mode == self->columns;
-        int64_t least = tiled ? short_mode : room > 0 ? sharing_lines(&self->modes[mode]) : 1;
+        /* The columns of strokes share nothing that the order of the loops does not keep. */
+        bool shares = mode == self->rows || (tiled && !self->strokes);
+        int64_t least = shares              ? short_mode
+                        : tiled || room > 0 ? sharing_lines(&self->modes[mode])
+                                            : 1;
         cut_to(self, mode, (double)least);
         room -= !tiled && self->modes[mode].box > 1;
     }
@@ -77,7 +91,7 @@ static void grow_by_loops(weft_candidate *candidate, double target, int64_t shor
         if (mode != self->rows && mode != self->columns && grown->box == 1 && room-- == 0)
             return;
         double bytes[WEFT_OPERANDS], growing = 0;
-        weft_direct_box_bytes(candidate, bytes);
+        weigh_box(candidate, bytes);
         for (int operand = 0; operand < WEFT_OPERANDS; operand++)
             growing += weft_offset_in(grown->step, operand) != 0 ? bytes[operand] : 0;
         double most = (double)grown->box * target / growing;
@@ -107,7 +121,7 @@ static void widen(weft_candidate *candidate, int mode, double wanted, double tar
     if (grown->boxes == 1 || wanted <= (double)grown->box || !has_loop(self, mode))
         return;
     double bytes[WEFT_OPERANDS], growing = 0;
-    weft_direct_box_bytes(candidate, bytes);
+    weigh_box(candidate, bytes);
     for (int operand = 0; operand < WEFT_OPERANDS; operand++)
         if (weft_offset_in(grown->step, operand) != 0)
             growing += bytes[operand];
@@ -158,7 +172,7 @@ static void add_uses(weft_candidate *candidate, int input, double uses, double t
  * The room that is then left goes to the runs of the largest operands. */
 static void grow_by_needs(weft_candidate *candidate, double target)
 {
-    enum { RUN_BYTES = 256, USES = 16 };
+    enum { USES = 16 };
     weft_direct *self = weft_state_of(candidate);
     const double *bytes = candidate->problem.bytes;
     for (int mode = 0; mode < self->depth; mode++)
@@ -190,4 +204,9 @@ void weft_direct_grow(weft_candidate *candidate, double target, int64_t short_mo
         grow_by_needs(candidate, target);
     else
         grow_by_loops(candidate, target, short_mode);
+    for (int operand = 0; !self->relaid && !self->spread && operand < WEFT_OPERANDS; operand++)
+        if (candidate->problem.bytes[operand] >
+                fmax(candidate->machine->l2, weft_problem_bytes(&candidate->problem) / 8) &&
+            weft_direct_run(candidate, operand, false) < RUN_BYTES)
+            lengthen_runs(candidate, operand, RUN_BYTES, 4 * target);
 }

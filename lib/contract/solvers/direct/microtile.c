@@ -34,7 +34,9 @@ void weft_direct_choose_microtile(weft_candidate *candidate)
     bool steps_back = self->joined > 1 ? self->joined % self->lanes : rows * self->lanes > elements;
     int least = steps_back && rows > 1 && weft_has_vector_rows(self->kind) ? 2 : 1;
     double best = INFINITY;
-    for (int height = (int)weft_min(rows, WEFT_STRIDED_ROWS); height >= least; height--) {
+    /* Spread rows of the batch are two streams each. */
+    int most = self->spread && weft_has_batch_rows(self->kind) ? 2 : WEFT_STRIDED_ROWS;
+    for (int height = (int)weft_min(rows, most); height >= least; height--) {
         weft_strided_leaf *const *leaves =
             candidate->kernels->strided->leaf[self->kind][height - 1];
         int width = (int)weft_min(n, WEFT_STRIDED_COLUMNS);

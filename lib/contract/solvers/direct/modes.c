@@ -6,7 +6,8 @@
 
 _Static_assert(sizeof(weft_direct) <= WEFT_STATE_BYTES, "the state must fit in a candidate");
 
-/* Gives A the strides of a dense copy with M fastest. The sum keeps its modes, and so its order. */
+/* Gives A the strides of a copy with M fastest, and each term at a whole vector. The sum keeps its
+ * modes, and so its order. */
 static void plan_copy(weft_candidate *candidate)
 {
     weft_direct *self = weft_state_of(candidate);
@@ -18,6 +19,8 @@ static void plan_copy(weft_candidate *candidate)
     for (int group = WEFT_M; group <= WEFT_K; group += WEFT_K - WEFT_M)
         for (int mode = 0; mode < problem->groups[group].depth; mode++) {
             weft_loop *loop = &problem->groups[group].loops[mode];
+            if (group == WEFT_K && mode == 0 && stride > candidate->kernels->lanes)
+                stride = weft_round_up(stride, candidate->kernels->lanes);
             weft_nest_add(&loops, (weft_loop){loop->extent,
                                               {loop->stride[WEFT_A] * element, stride * element}});
             loop->stride[WEFT_A] = stride;
@@ -62,19 +65,21 @@ static void describe_mode(const weft_problem *problem, int group, int mode,
 }
 
 /* N's modes are in C's order, so those that are in the lanes come first. */
-static int column_mode_of(const weft_problem *problem, const weft_direct_lanes *lanes)
+static int column_mode_of(const weft_direct *self, const weft_problem *problem,
+                          const weft_direct_lanes *lanes)
 {
     int first = 0;
     for (int i = 0; lanes && i < lanes->count; i++)
         first += lanes->places[i].group == WEFT_N;
-    return best_mode(&problem->groups[WEFT_N], first, WEFT_C, WEFT_STRIDED_COLUMNS);
+    return best_mode(&problem->groups[WEFT_N], first, WEFT_C,
+                     self->strokes ? 1 : WEFT_STRIDED_COLUMNS);
 }
 
 /* `lanes` is NULL unless an operand is relaid or picked. */
 static void list_modes(weft_direct *self, const weft_problem *problem, int row_group, int row_mode,
                        const weft_direct_lanes *lanes)
 {
-    int column_mode = row_group == WEFT_M ? column_mode_of(problem, lanes) : -1;
+    int column_mode = row_group == WEFT_M ? column_mode_of(self, problem, lanes) : -1;
     self->rows = 0;
     self->columns = 1;
     self->depth = 2;
@@ -234,6 +239,14 @@ static void propose_picked(weft_candidate *candidate, int windows)
                      : (windows == 1 ? WEFT_ROWS_PICKED : WEFT_ROWS_WIDELY_PICKED);
 }
 
+static void propose_gathered(weft_candidate *candidate)
+{
+    weft_direct *self = weft_state_of(candidate);
+    list_modes(self, &candidate->problem, WEFT_M, 0, NULL);
+    self->kind = WEFT_ROWS_GATHERED;
+    self->lanes = self->modes[0].extent;
+}
+
 static void propose_vectors(weft_candidate *candidate, int variant)
 {
     weft_direct *self = weft_state_of(candidate);
@@ -257,7 +270,8 @@ void weft_direct_propose(weft_candidate *candidate)
 {
     weft_direct *self = weft_state_of(candidate);
     weft_problem *problem = &candidate->problem;
-    const int variant = candidate->choice.variant;
+    self->strokes = candidate->choice.variant >= WEFT_DIRECT_STROKES;
+    const int variant = candidate->choice.variant % WEFT_DIRECT_STROKES;
     self->copied = self->first_hopping = 0;
     self->spread = self->loose = false;
     self->joined = self->hop_terms = self->fibers = 1;
@@ -271,12 +285,18 @@ void weft_direct_propose(weft_candidate *candidate)
             plan_copy(candidate);
         if (variant == WEFT_DIRECT_ELEMENTS || variant == WEFT_DIRECT_BATCH_ELEMENTS)
             propose_elements(candidate, variant == WEFT_DIRECT_ELEMENTS ? WEFT_M : WEFT_Z, NULL);
+        else if (variant == WEFT_DIRECT_GATHERED && self->strokes)
+            propose_gathered(candidate);
         else if (variant == WEFT_DIRECT_PICKED || variant == WEFT_DIRECT_WIDELY_PICKED)
             propose_picked(candidate, variant - WEFT_DIRECT_PICKED + 1);
         else
             propose_vectors(candidate, variant);
     }
-    weft_direct_choose_microtile(candidate);
+    self->height = self->width = 1;
+    if (self->strokes)
+        candidate->order.signs_first = weft_parts_of(problem) == 2;
+    else
+        weft_direct_choose_microtile(candidate);
     if (self->depth > 2 || self->modes[0].extent > self->height * self->lanes)
         order_loops(candidate);
 }

@@ -186,8 +186,9 @@ static unsigned element_variants(const weft_problem *problem, int first, bool fo
 {
     const int64_t *size = problem->size;
     bool in_m = forced || size[WEFT_M] >= size[WEFT_N];
-    bool in_batch =
-        size[WEFT_Z] > 1 && (forced || (size[WEFT_N] == 1 && size[WEFT_M] < WEFT_STRIDED_ROWS));
+    bool in_batch = size[WEFT_Z] > 1 &&
+                    (forced || (size[WEFT_N] == 1 &&
+                                (size[WEFT_M] < WEFT_STRIDED_ROWS || first == WEFT_DIRECT_DOTS)));
     return (unsigned)(in_m | in_batch << 1) << first;
 }
 
@@ -211,7 +212,7 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
     weft_direct_lanes lanes;
     if ((forced || uses <= SOME_USES) &&
         weft_direct_choose_lanes(problem, kernels->lanes, WEFT_DIRECT_DOTS, &lanes) &&
-        (forced || lanes.elements >= kernels->lanes))
+        (forced || 2 * lanes.elements > kernels->lanes))
         variants |= element_variants(problem, WEFT_DIRECT_DOTS, forced);
     if (is_short && kernels->strided->leaf[WEFT_ROWS_PICKED][0][0] &&
         !(variants & 1 << WEFT_DIRECT_ALONG_BATCH))
@@ -221,5 +222,5 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
     if (is_short && size[WEFT_Z] >= weft_max(kernels->lanes, 2) &&
         (forced || (uses <= FEW_USES && size[WEFT_M] >= size[WEFT_N])))
         variants |= relaid_variants(problem, kernels->lanes, WEFT_DIRECT_RELAID + IN_BATCH);
-    return variants;
+    return variants | weft_direct_stroke_variants(problem, kernels, variants);
 }

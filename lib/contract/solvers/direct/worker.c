@@ -71,8 +71,9 @@ void weft_direct_start(const weft_candidate *candidate, const weft_call *call, v
 static inline void run_parts(const weft_direct_parts *cover, const weft_scaling *scaling,
                              const char *a, const char *b, char *c, weft_streams *ahead)
 {
+    const bool plain = scaling->alpha_is_one && scaling->beta_is_zero;
     for (const weft_direct_part *part = cover->parts; part < cover->parts + cover->count; part++)
-        part->leaf(&part->microtiles, scaling, a, b, c, ahead);
+        (plain ? part->plain_leaf : part->leaf)(&part->microtiles, scaling, a, b, c, ahead);
 }
 
 static void find_box(const weft_direct *self, int64_t unit, box *found)
