@@ -102,11 +102,15 @@ static void count_strokes(const weft_candidate *candidate, const weft_direct_par
 {
     const weft_direct *self = weft_state_of(candidate);
     const double parts = weft_parts_of(&candidate->problem), terms = (double)self->steps;
+    /* The loads of so many terms are hidden behind a store. */
+    enum { FEW_FACTORS = 3 };
     const double pieces = weft_has_paired_rows(self->kind) ? 2 : 1;
     const double fibers = strokes * (double)part->width, rows = rows_of(candidate, part);
     work->stroke += strokes;
     *(part->height ? &work->short_fiber : &work->long_fiber) += fibers;
     work->stroke_factor += fibers * terms * parts;
+    if (!part->height && terms * parts > FEW_FACTORS)
+        work->long_load += fibers * rows * (terms * parts - FEW_FACTORS);
     *(part->height ? &work->short_product : &work->long_product) +=
         fibers * rows * ((terms + 1) * parts - 1);
     if (part->height)

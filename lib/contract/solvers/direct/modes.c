@@ -97,7 +97,8 @@ static void list_modes(weft_direct *self, const weft_problem *problem, int row_g
     self->relaid = lanes ? lanes->relaid : 0;
 }
 
-/* For a fiber that is shorter than a vector. One that is a single piece leaves room for another. */
+/* For a fiber that is shorter than a vector. One that is a single piece leaves room for another,
+ * but not in a stroke, which would then write two streams. */
 static void choose_pieces(weft_direct *self, int64_t element)
 {
     int64_t bytes = self->modes[0].extent * element, piece = bytes >= 32   ? 32
@@ -109,7 +110,7 @@ static void choose_pieces(weft_direct *self, int64_t element)
     self->lanes = self->modes[0].extent;
     self->pair = (weft_offsets){bytes - piece, 0, bytes - piece};
     for (weft_direct_mode *mode = self->modes + 2;
-         bytes == piece && mode < self->modes + self->depth; mode++)
+         bytes == piece && !self->strokes && mode < self->modes + self->depth; mode++)
         if (mode->group == WEFT_M && mode->extent % 2 == 0) {
             self->pair = mode->step;
             self->fibers = 2;
