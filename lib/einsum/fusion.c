@@ -4,6 +4,7 @@
 #include "base/arithmetic.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "einsum/bilinear.h"
 #include "einsum/pointwise.h"
 #include "einsum/steps.h"
 
@@ -229,10 +230,14 @@ weft_status weft_fuse(weft_network *network, const weft_operand *inputs, weft_op
 {
     const weft_graph *graph = &network->graph;
     weft_fusion *fusion = &network->fusion;
-    if (graph->empty || graph->count < 3 || weft_pointwise_plan(network))
+    if (graph->empty || graph->count < 3)
         return WEFT_OK;
+    network->single_pass = weft_is_pointwise(network)  ? weft_pointwise_execute
+                           : weft_is_bilinear(network) ? weft_bilinear_execute
+                                                       : NULL;
     /* Under a limit, the network has chosen its order and its slices for that. */
-    if (graph->count > WEFT_FUSED_INPUTS || network->ctx.workspace_limit != SIZE_MAX)
+    if (network->single_pass || graph->count > WEFT_FUSED_INPUTS ||
+        network->ctx.workspace_limit != SIZE_MAX)
         return WEFT_OK;
     fusion->fine = cut_finely(network);
     if (fusion->fine)

@@ -12,8 +12,8 @@
 /* Bounds arrays. Larger networks seldom have one mode that runs through all steps. */
 enum { WEFT_FUSED_INPUTS = 32 };
 
-/* Sets the network's `fusion` if that pays, unless a single pass can do it all. The operands are
- * those that it was made from. */
+/* Sets the network's `single_pass` if it has one, or else its `fusion` if that pays. The operands
+ * are those that it was made from. */
 weft_status weft_fuse(weft_network *network, const weft_operand *inputs, weft_operand output);
 
 void weft_fusion_free(weft_network *network);

@@ -20,6 +20,7 @@ libcore_la_SOURCES += \
 libcore_la_SOURCES += \
   lib/einsum/network.c lib/einsum/network.h \
   lib/einsum/steps.c lib/einsum/steps.h \
+  lib/einsum/bilinear.c lib/einsum/bilinear.h \
   lib/einsum/fit.c \
   lib/einsum/fusion.c lib/einsum/fusion.h \
   lib/einsum/layout.c \

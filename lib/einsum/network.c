@@ -63,7 +63,7 @@ weft_status weft_network_create(const char *operation, const weft_context *ctx, 
     made->steps = NULL;
     made->widths = NULL;
     made->bytes = 0;
-    made->pointwise_modes = 0;
+    made->single_pass = NULL;
     made->fusion.whole = made->fusion.last = NULL;
     weft_status status =
         weft_graph_make(operation, &made->ctx.allocator, count, inputs, &output, &made->graph);

@@ -39,6 +39,11 @@ typedef struct weft_fusion {
     int64_t width, slices;
 } weft_fusion;
 
+/* Does a whole network without steps. The arguments have been checked, and the output overlaps no
+ * input. */
+typedef weft_status weft_single_pass(const struct weft_network *network, weft_scalar alpha,
+                                     const void *const *inputs, weft_scalar beta, void *output);
+
 typedef struct weft_network {
     weft_context ctx;
     weft_graph graph;
@@ -49,7 +54,7 @@ typedef struct weft_network {
     size_t bytes;     /* of the allocation that holds both */
     /* If either is set, the steps serve only an output that overlaps an input. */
     weft_fusion fusion;
-    int pointwise_modes; /* those of the output that form the runs of pointwise.h, or 0 */
+    weft_single_pass *single_pass;
 } weft_network;
 
 /* Checks and plans two or more inputs. `operation` outlives the network. */

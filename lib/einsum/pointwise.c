@@ -17,7 +17,8 @@ typedef struct job {
     weft_factor_list first;          /* the factors of the first run */
     int operands[WEFT_MOST_FACTORS]; /* which input each of them is */
     char *output;
-    int64_t elements, pieces; /* of a run */
+    int modes; /* of a run */
+    int64_t elements, pieces;
 } job;
 
 static int64_t stride_along(const weft_term *term, int label)
@@ -40,24 +41,29 @@ static bool continues_runs(const weft_graph *graph, int label, int64_t elements)
     return true;
 }
 
-bool weft_pointwise_plan(weft_network *network)
+/* Of the output, that form a run. */
+static int count_run_modes(const weft_graph *graph, int64_t *elements)
+{
+    const weft_term *result = &graph->terms[graph->count];
+    int modes = 0;
+    *elements = 1;
+    while (modes < result->order && continues_runs(graph, result->labels[modes], *elements))
+        *elements *= graph->labels[result->labels[modes++]].extent;
+    return modes;
+}
+
+bool weft_is_pointwise(const weft_network *network)
 {
     const weft_graph *graph = &network->graph;
-    const weft_term *result = &graph->terms[graph->count];
-    if (graph->count > WEFT_MOST_FACTORS || result->order < graph->label_count ||
-        result->order == 0)
+    int64_t elements;
+    if (graph->count > WEFT_MOST_FACTORS || graph->terms[graph->count].order < graph->label_count ||
+        count_run_modes(graph, &elements) == 0)
         return false;
-    int runs = 0, modes = 0;
+    int runs = 0;
     for (int input = 0; input < graph->count; input++)
         runs += is_run(graph, input);
-    int64_t elements = 1;
-    while (modes < result->order && continues_runs(graph, result->labels[modes], elements))
-        elements *= graph->labels[result->labels[modes++]].extent;
-    if (runs < 1 || runs > WEFT_MOST_RUNS ||
-        elements < SHORTEST_RUN / (int64_t)weft_dtype_size(graph->dtype))
-        return false;
-    network->pointwise_modes = modes;
-    return true;
+    return runs >= 1 && runs <= WEFT_MOST_RUNS &&
+           elements >= SHORTEST_RUN / (int64_t)weft_dtype_size(graph->dtype);
 }
 
 /* The runs along the first mode beyond them. */
@@ -72,7 +78,7 @@ static row row_at(const job *work, int64_t run)
 {
     const weft_graph *graph = &work->network->graph;
     const weft_term *result = &graph->terms[graph->count];
-    const int inner = work->network->pointwise_modes;
+    const int inner = work->modes;
     row found = {.factors = work->first, .output = work->output};
     for (int mode = inner; mode < result->order; mode++) {
         const int label = result->labels[mode];
@@ -156,14 +162,13 @@ weft_status weft_pointwise_execute(const weft_network *network, weft_scalar alph
     const weft_term *result = &graph->terms[graph->count];
     job work = {.network = network,
                 .kernels = weft_product_kernels_for(weft_context_isa(ctx), graph->dtype),
-                .output = output,
-                .elements = 1};
+                .output = output};
     WEFT_TRY(weft_product_scaling(&network->scaling, &alpha, &beta, &work.scaling));
     list_factors(&work, inputs);
     int64_t runs = 1;
-    for (int mode = 0; mode < result->order; mode++)
-        *(mode < network->pointwise_modes ? &work.elements : &runs) *=
-            graph->labels[result->labels[mode]].extent;
+    work.modes = count_run_modes(graph, &work.elements);
+    for (int mode = work.modes; mode < result->order; mode++)
+        runs *= graph->labels[result->labels[mode]].extent;
     work.first.bytes = work.elements * (int64_t)weft_dtype_size(graph->dtype);
     work.pieces = weft_divide_up(work.first.bytes, ctx->eager ? SHORTEST_STREAM : PIECE_BYTES);
     const double bytes = (double)runs * (double)work.first.bytes;

@@ -5,11 +5,8 @@
 
 #include "einsum/network.h"
 
-/* Sets the network's `pointwise_modes`, and returns true, if it suits. */
-bool weft_pointwise_plan(weft_network *network);
+bool weft_is_pointwise(const weft_network *network);
 
-/* The arguments have been checked, and the output overlaps no input. */
-weft_status weft_pointwise_execute(const weft_network *network, weft_scalar alpha,
-                                   const void *const *inputs, weft_scalar beta, void *output);
+weft_single_pass weft_pointwise_execute;
 
 #endif

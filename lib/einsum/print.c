@@ -78,7 +78,7 @@ void weft_network_print(const weft_network *network, FILE *stream)
     for (int number = 0; number < steps->step_count; number++)
         print_step(steps, number, stream);
     (void)fprintf(stream, "in all:\n  cost      %.15g flops\n", weft_network_flops(network));
-    if (network->pointwise_modes > 0)
+    if (network->single_pass)
         (void)fputs("  fused     into one pass, unless the output overlaps an input\n", stream);
     if (fusion->whole) {
         (void)fprintf(stream, "  fused     %" PRId64 " slices, each through all steps, along ",

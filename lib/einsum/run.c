@@ -2,7 +2,6 @@
 #include "base/arithmetic.h"
 #include "einsum/fusion.h"
 #include "einsum/operands.h"
-#include "einsum/pointwise.h"
 #include "einsum/steps.h"
 #include "elementwise/update.h"
 #include "iter/check.h"
@@ -222,8 +221,8 @@ weft_status weft_network_execute(const weft_network *network, const weft_buffer 
     for (int label = 0; label < graph->label_count; label++)
         if (network->widths[label] < graph->labels[label].extent)
             args.cuts[args.cut_count++].label = label;
-    if (network->pointwise_modes > 0 && !output_is_in_the_way(&args, true))
-        return weft_pointwise_execute(network, alpha, inputs, beta, output);
+    if (network->single_pass && !output_is_in_the_way(&args, true))
+        return network->single_pass(network, alpha, inputs, beta, output);
     if (network->fusion.whole && !output_is_in_the_way(&args, true))
         return weft_fusion_execute(network, supplied, alpha, inputs, beta, output);
     if (output_is_in_the_way(&args, args.cut_count > 0))

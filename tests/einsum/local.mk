@@ -1,5 +1,5 @@
 check_tests += tests/einsum/expressions tests/einsum/networks tests/einsum/orders \
-  tests/einsum/fusion tests/einsum/pointwise
+  tests/einsum/bilinear tests/einsum/fusion tests/einsum/pointwise
 tests_libsupport_la_SOURCES += tests/support/network.c tests/support/network.h
 
 script_tests += tests/einsum/against_numpy.py

@@ -6,6 +6,7 @@
 #define WEFT_KERNELS_PRODUCT_KERNELS_H
 
 #include "kernels/isa.h"
+#include "kernels/product/bilinear.h"
 #include "kernels/product/columns.h"
 #include "kernels/product/factors.h"
 #include "kernels/product/relay.h"
@@ -157,6 +158,7 @@ typedef struct weft_product_kernels {
     weft_columns_leaf *add_columns;
     weft_segments_leaf *add_segments;
     weft_factors_leaf *multiply_factors;
+    weft_bilinear_leaf *add_forms;  /* may be NULL */
     const weft_relay_leaves *relay; /* for 4, 8 and 16 bytes */
     /* C = A + beta * C, where A is the stage. */
     void (*unstage)(const weft_unstaging *unstaging, const weft_pass *pass);

@@ -55,6 +55,12 @@ WEFT_INLINE vector factor_of(vector b, int64_t part)
     return part ? PERMUTE(b, IMAGINARY_PARTS) : PERMUTE(b, REAL_PARTS);
 }
 
+/* All ones in so many bytes, and then zeros. */
+WEFT_INLINE weft_vector first_bytes(int bytes)
+{
+    return (weft_vector)((weft_vector){WEFT_EACH_WORD(WEFT_WORD_AFTER, 0)} < (uint32_t)bytes / 4);
+}
+
 WEFT_INLINE vector with_signs(vector value, vector signs)
 {
     return PARTS == 2 ? (vector)((weft_vector)value ^ (weft_vector)signs) : value;
@@ -93,6 +99,7 @@ WEFT_INLINE void fetch_ahead(weft_prefetch *prefetch)
 #include "kernels/product/walk.inc"
 
 /* These build on the microtile that follows strides. */
+#include "kernels/product/bilinear.inc"
 #include "kernels/product/short_dots.inc"
 #include "kernels/product/steady.inc"
 #include "kernels/product/strokes.inc"
@@ -117,6 +124,7 @@ const weft_product_kernels KERNELS = {.isa = WEFT_TARGET,
                                       .add_columns = add_columns,
                                       .add_segments = add_segments,
                                       .multiply_factors = multiply_factors,
+                                      .add_forms = HAS_BILINEAR ? add_forms : NULL,
                                       .relay = WEFT_TARGET_NAME(weft_relay_leaves),
                                       .unstage = unstage,
                                       .fence = fence};

@@ -49,8 +49,7 @@ WEFT_INLINE void add_segments_of(int streams, const weft_segments *segments,
                                 .conjugate_b = scaling->conjugate_b};
     const int64_t whole = (now.segment - 1) & -WEFT_VECTOR_BYTES;
     const int rest = (int)(now.segment - whole);
-    const weft_vector keep =
-        (weft_vector)((weft_vector){WEFT_EACH_WORD(WEFT_WORD_AFTER, 0)} < (uint32_t)rest / 4);
+    const weft_vector keep = first_bytes(rest);
     vector last_factors[WEFT_COLUMN_STREAMS];
     WEFT_UNROLL
     for (int i = 0; i < streams; i++)
