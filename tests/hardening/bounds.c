@@ -121,6 +121,23 @@ START_TEST(summed_fibers_stay_inside)
 }
 END_TEST
 
+/* The lanes of a packed vector are picked from between those of a short summed mode. */
+START_TEST(interleaved_rows_stay_inside)
+{
+    weft_dtype dtype = product_types[_i / 2];
+    random_start(300 + _i);
+    operands_touch(_i % 2 ? GUARD_AFTER : GUARD_BEFORE);
+    for (int64_t length = 2; length <= longest(dtype); length++) {
+        int64_t extents[] = {length, 3, 2 + length % 3 / 2, 17};
+        contraction *made = contraction_create("cad,cbd->ab", extents, dtype, FIRST_ORDER);
+        for (weft_isa isa = WEFT_ISA_PORTABLE; isa <= WEFT_ISA_NEON; isa++)
+            if (weft_isa_available(isa))
+                ck_assert_uint_eq(verify_candidates(made, isa, "packed", 1), solver_bit("packed"));
+        contraction_free(made);
+    }
+}
+END_TEST
+
 static void assert_copied(const operand *from, const operand *to)
 {
     for (int64_t i = 0; i < from->size; i++)
@@ -302,6 +319,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, records_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, contractions_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, summed_fibers_stay_inside, 0, 2 * COUNT(product_types));
+    tcase_add_loop_test(tests, interleaved_rows_stay_inside, 0, 2 * COUNT(product_types));
     tcase_add_loop_test(tests, elementwise_operations_stay_inside, 0, 2 * WEFT_C128);
     tcase_add_loop_test(tests, reductions_stay_inside, 0, 2 * WEFT_C128);
     tcase_add_loop_test(tests, transpositions_stay_inside, 0, 2 * 5);

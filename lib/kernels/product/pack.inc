@@ -109,8 +109,52 @@ WEFT_INLINE void pack_lanes(const weft_packing *packing, int piece, const char *
     }
 }
 
+/* False unless every vector lies in the windows that begin at its first lane. */
+static bool list_picks(const weft_packing *packing, weft_vector *index, uint32_t *taken)
+{
+    for (int64_t v = 0; v < packing->vector_count; v++) {
+        const int64_t *lanes = packing->lanes + v * LANES;
+        if (packing->contiguous[v] > 1)
+            return false;
+        taken[v] = 0;
+        for (int w = 0; w < WEFT_WORDS; w++) {
+            const int lane = packing->contiguous[v] ? 0 : w / (SIZE / 4);
+            const int64_t word = (lanes[lane] - lanes[0]) / 4 + w % (SIZE / 4);
+            if (word < 0 || word >= (int64_t)WEFT_WINDOWS * WEFT_WORDS)
+                return false;
+            index[v][w] = (uint32_t)word;
+            taken[v] |= UINT32_C(1) << word;
+        }
+    }
+    return true;
+}
+
+/* Lanes that are interleaved with a short mode take one permutation, where a square would be mostly
+ * empty. False if they are not, or the columns are too few to repay the lists. */
+static bool pack_by_picking(const weft_packing *packing, const char *from, char *to,
+                            weft_prefetch *prefetch)
+{
+    enum { MOST_VECTORS = 16, LEAST_COLUMNS = 32 };
+    const weft_packing p = *packing;
+    weft_vector index[MOST_VECTORS];
+    uint32_t taken[MOST_VECTORS];
+    if (!WEFT_HAS_PERMUTATIONS || LANES < 4 * p.piece || p.vector_count > MOST_VECTORS ||
+        p.column_count < LEAST_COLUMNS || !list_picks(packing, index, taken))
+        return false;
+    for (int64_t column = 0; column < p.column_count; column++) {
+        fetch_ahead(prefetch);
+        for (int64_t v = 0; v < p.vector_count; v++)
+            weft_store(to + column * p.column_step + v * p.vector_step,
+                       weft_pick(from + p.columns[column] + p.lanes[v * LANES], taken[v], index[v],
+                                 WEFT_WINDOWS));
+    }
+    return true;
+}
+
 static void pack(const weft_packing *packing, const char *from, char *to, weft_prefetch *prefetch)
 {
+    if (pack_by_picking(packing, from, to, prefetch))
+        return;
     if (packing->adjacency == WEFT_ADJACENT_COLUMNS && packing->length == packing->column_count)
         pack_single_fibers(packing, from, to, prefetch);
     else if (packing->adjacency == WEFT_ADJACENT_COLUMNS)
