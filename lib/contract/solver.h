@@ -31,8 +31,8 @@ enum { WEFT_STATE_BYTES = 16 << 10, WEFT_STACK_WORKSPACE_BYTES = 32 << 10 };
 typedef struct weft_candidate {
     /* Set by the planner. */
     weft_choice choice;
-    weft_problem problem; /* a copy, which the solver may rearrange */
-    const weft_product_kernels *kernels;
+    weft_problem problem;                /* a copy, which the solver may rearrange */
+    const weft_product_kernels *kernels; /* which the solver may change */
     const weft_machine *machine;
     double nanoseconds; /* the price, on one core */
     int threads;        /* to prepare for */

@@ -306,8 +306,9 @@ END_TEST
  */
 START_TEST(columns_with_a_summed_lead)
 {
-    static const char *const specs[] = {"cad,cd->a", "caed,dc->ea", "cadz,cdz->az", "acde,edc->a",
-                                        "cade,ced->a"};
+    static const char *const specs[] = {"cad,cd->a",     "caed,dc->ea", "cadz,cdz->az",
+                                        "acde,edc->a",   "cade,ced->a", "cad,cbd->ba",
+                                        "cadz,dbcz->azb"};
     static const int64_t leads[] = {2, 3, 4, 5, 8, 9, 16, 17, 37};
     random_start(900 + _i);
     for (int i = 0; i < COUNT(leads) + random_rounds(2 * COUNT(leads)); i++) {

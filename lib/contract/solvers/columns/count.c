@@ -102,8 +102,8 @@ static void count_segments(const weft_candidate *candidate, double rounds, weft_
                             weft_parts_of(&candidate->problem);
     if (weft_is_spelled_out(candidate))
         work->spelled_word += calls * (double)(weft_max(lead, lanes) * candidate->problem.element);
-    work->folded_lane +=
-        (double)(self->count * self->length * self->chunks * weft_min(lead, lanes));
+    work->folded_lane += (double)(self->count * self->length * self->across.extent * self->chunks *
+                                  weft_min(lead, lanes));
 }
 
 void weft_columns_count(weft_candidate *candidate, double bound, weft_work *work)
@@ -113,7 +113,7 @@ void weft_columns_count(weft_candidate *candidate, double bound, weft_work *work
     const int64_t left = self->terms - WEFT_COLUMN_STREAMS * self->rounds;
     const double rounds = (double)self->rounds + (double)left / 2;
     if (self->lead.extent > 1)
-        count_segments(candidate, rounds, work);
+        count_segments(candidate, rounds * (double)self->across.extent, work);
     else
         count_columns(candidate, rounds, work);
     /* A call ends with each chunk, and wherever a stream reaches the end of a fiber. */

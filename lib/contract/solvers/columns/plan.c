@@ -32,6 +32,11 @@ static int64_t column_length(const weft_problem *problem, int64_t lead)
     return length;
 }
 
+static bool has_few_vectors(const weft_problem *problem)
+{
+    return problem->size[WEFT_N] <= WEFT_COLUMN_WIDTH && problem->groups[WEFT_N].depth <= 1;
+}
+
 /* With fewer terms beside the lead, or a shorter column, dots read as well. */
 static bool suits_lead(const weft_problem *problem, bool forced)
 {
@@ -45,7 +50,7 @@ static bool suits_lead(const weft_problem *problem, bool forced)
         (lead->stride[WEFT_B] == 1 ? LONGEST_LEAD : WEFT_LONGEST_SPELLED) / problem->element)
         return false;
     return forced ||
-           (problem->size[WEFT_N] == 1 && problem->size[WEFT_K] >= LEAST_TERMS * lead->extent &&
+           (has_few_vectors(problem) && problem->size[WEFT_K] >= LEAST_TERMS * lead->extent &&
             column_length(problem, lead->extent) >= LEAST_LENGTH);
 }
 
@@ -58,9 +63,8 @@ static unsigned offers(const weft_problem *problem, const weft_product_kernels *
     const int64_t *size = problem->size;
     if (!forced && problem->brief)
         return 0;
-    bool plain =
-        forced || (size[WEFT_N] <= WEFT_COLUMN_WIDTH && problem->groups[WEFT_N].depth <= 1 &&
-                   size[WEFT_K] >= LEAST_TERMS && column_length(problem, 1) > 1);
+    bool plain = forced || (has_few_vectors(problem) && size[WEFT_K] >= LEAST_TERMS &&
+                            column_length(problem, 1) > 1);
     return (unsigned)plain << PLAIN | (unsigned)suits_lead(problem, forced) << WITH_LEAD;
 }
 
@@ -131,8 +135,7 @@ static void sort_free_modes(weft_problem *problem, weft_column_plan *self)
                 weft_nest_add(&self->column,
                               (weft_loop){loop->extent, {self->length, 0, loop->stride[WEFT_C]}});
                 self->length *= loop->extent;
-            } else if (group == WEFT_N && mode == 0 && loop->extent <= WEFT_COLUMN_WIDTH &&
-                       self->lead.extent == 1) {
+            } else if (group == WEFT_N && mode == 0 && loop->extent <= WEFT_COLUMN_WIDTH) {
                 self->across = *loop;
             } else {
                 weft_nest_add(&self->others, *loop);
@@ -183,7 +186,7 @@ static size_t worker_bytes(const weft_candidate *candidate)
         self->lead.extent > 1
             ? weft_segment_bytes(candidate, self->piece_bytes / candidate->problem.element)
             : 0;
-    return (size_t)(height * self->across.extent * self->piece_bytes + lanes);
+    return (size_t)(self->across.extent * (height * self->piece_bytes + lanes));
 }
 
 /* Branches come before shorter pieces, since they leave the streams whole. */

@@ -37,17 +37,20 @@ void weft_add_segments(const weft_candidate *candidate, const weft_scaling *scal
                               .segment = fibers * self->lead.extent * candidate->problem.element,
                               .bytes = columns->bytes * self->lead.extent};
     char factors[WEFT_COLUMN_STREAMS][WEFT_LONGEST_SPELLED];
-    for (int64_t term = 0; term < columns->terms; term++) {
-        for (int i = 0; i < columns->streams; i++) {
-            segments.a[i] = columns->a[i] + term * columns->a_step;
-            segments.b[i] = columns->b[i] + term * columns->b_step;
-            if (!weft_is_spelled_out(candidate))
-                continue;
-            spell_out(candidate, segments.b[i], segments.segment, factors[i]);
-            segments.b[i] = factors[i];
+    const int64_t apart =
+        weft_segment_bytes(candidate, columns->bytes / candidate->problem.element);
+    for (int64_t term = 0; term < columns->terms; term++)
+        for (int64_t j = 0; j < columns->width; j++) {
+            for (int i = 0; i < columns->streams; i++) {
+                segments.a[i] = columns->a[i] + term * columns->a_step;
+                segments.b[i] = columns->b[i] + term * columns->b_step + j * columns->b_apart;
+                if (!weft_is_spelled_out(candidate))
+                    continue;
+                spell_out(candidate, segments.b[i], segments.segment, factors[i]);
+                segments.b[i] = factors[i];
+            }
+            candidate->kernels->add_segments(&segments, scaling, lanes + j * apart);
         }
-        candidate->kernels->add_segments(&segments, scaling, lanes);
-    }
 }
 
 void weft_fold_segments(const weft_candidate *candidate, const char *lanes, int64_t elements,
@@ -64,10 +67,12 @@ void weft_fold_segments(const weft_candidate *candidate, const char *lanes, int6
     const weft_strided all = {
         .hops = hops,
         .hops_end = hops + terms,
-        .depth = 2,
+        .depth = 3,
         .loops = {{weft_divide_up(elements, fibers),
                    {candidate->kernels->lanes * element, 0, fibers * element}},
-                  {fibers, {terms * element, 0, element}}}};
+                  {fibers, {terms * element, 0, element}},
+                  {self->across.extent,
+                   {weft_segment_bytes(candidate, elements), 0, self->piece_bytes}}}};
     candidate->kernels->strided->leaf[WEFT_ROWS_ELEMENTS][0][0](
         &all, &plain, lanes, (const char *)&self->one, sums, NULL);
 }

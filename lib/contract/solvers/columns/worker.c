@@ -99,7 +99,8 @@ static void add_chunk(const piece *own, int64_t chunk, char *sums, char *above)
     char *to = self->lead.extent > 1 ? above : sums;
     memset(sums, 0, (size_t)(above - sums));
     if (to == above)
-        memset(above, 0, (size_t)weft_segment_bytes(own->candidate, own->elements));
+        memset(above, 0,
+               (size_t)(self->across.extent * weft_segment_bytes(own->candidate, own->elements)));
     add_terms(own, WEFT_COLUMN_STREAMS, weft_part_start(self->rounds, self->chunks, chunk),
               weft_part_start(self->rounds, self->chunks, chunk + 1), to);
     if (chunk == self->chunks - 1)

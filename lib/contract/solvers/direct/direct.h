@@ -33,7 +33,10 @@ typedef enum weft_direct_variant {
     /* Added to a variant whose vectors run along M: it has strokes in place of microtiles. */
     WEFT_DIRECT_STROKES = WEFT_DIRECT_RELAID + 8,
     /* Only with strokes: C's fastest mode has two to four indices, and any stride in A. */
-    WEFT_DIRECT_GATHERED = WEFT_DIRECT_ALONG_BATCH
+    WEFT_DIRECT_GATHERED = WEFT_DIRECT_ALONG_BATCH,
+    /* Added to dots, which have no strokes: their fibers fit the vectors of weft_direct_narrower.
+     */
+    WEFT_DIRECT_NARROW = WEFT_DIRECT_STROKES
 } weft_direct_variant;
 
 typedef struct weft_direct_place {
@@ -111,6 +114,10 @@ typedef struct weft_direct {
 /* variants.c */
 unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kernels *kernels,
                             bool forced);
+
+/* Kernels with vectors of half the length that round alike, or NULL. */
+const weft_product_kernels *weft_direct_narrower(const weft_product_kernels *kernels,
+                                                 weft_dtype dtype);
 
 /* The lanes of dots or of a relaid variant. False if there are none. */
 bool weft_direct_choose_lanes(const weft_problem *problem, int64_t vector, int variant,

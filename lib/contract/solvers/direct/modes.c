@@ -271,13 +271,16 @@ void weft_direct_propose(weft_candidate *candidate)
 {
     weft_direct *self = weft_state_of(candidate);
     weft_problem *problem = &candidate->problem;
-    self->strokes = candidate->choice.variant >= WEFT_DIRECT_STROKES;
     const int variant = candidate->choice.variant % WEFT_DIRECT_STROKES;
+    const bool dots = variant == WEFT_DIRECT_DOTS || variant == WEFT_DIRECT_BATCH_DOTS;
+    self->strokes = !dots && candidate->choice.variant >= WEFT_DIRECT_STROKES;
+    if (dots && candidate->choice.variant >= WEFT_DIRECT_NARROW)
+        candidate->kernels = weft_direct_narrower(candidate->kernels, problem->dtype);
     self->copied = self->first_hopping = 0;
     self->spread = self->loose = false;
     self->joined = self->hop_terms = self->fibers = 1;
     self->steps = self->hop_count = problem->size[WEFT_K];
-    if (variant == WEFT_DIRECT_DOTS || variant == WEFT_DIRECT_BATCH_DOTS) {
+    if (dots) {
         propose_dots(candidate, variant == WEFT_DIRECT_DOTS ? WEFT_M : WEFT_Z);
     } else {
         weft_problem_order_sum(problem);

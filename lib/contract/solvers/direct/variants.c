@@ -192,6 +192,29 @@ static unsigned element_variants(const weft_problem *problem, int first, bool fo
     return (unsigned)(in_m | in_batch << 1) << first;
 }
 
+const weft_product_kernels *weft_direct_narrower(const weft_product_kernels *kernels,
+                                                 weft_dtype dtype)
+{
+    return kernels->isa == WEFT_ISA_AVX512 && weft_isa_available(WEFT_ISA_AVX2)
+               ? weft_product_kernels_for(WEFT_ISA_AVX2, dtype)
+               : NULL;
+}
+
+/* A fiber should fill more than half of its vector. */
+static unsigned dot_variants(const weft_problem *problem, const weft_product_kernels *kernels,
+                             bool forced)
+{
+    weft_direct_lanes lanes;
+    if (!weft_direct_choose_lanes(problem, kernels->lanes, WEFT_DIRECT_DOTS, &lanes))
+        return 0;
+    const unsigned variants = element_variants(problem, WEFT_DIRECT_DOTS, forced);
+    if (2 * lanes.elements > kernels->lanes)
+        return variants;
+    bool narrows =
+        4 * lanes.elements > kernels->lanes && weft_direct_narrower(kernels, problem->dtype);
+    return (forced ? variants : 0) | (narrows ? variants << WEFT_DIRECT_NARROW : 0);
+}
+
 unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kernels *kernels,
                             bool forced)
 {
@@ -209,11 +232,8 @@ unsigned weft_direct_offers(const weft_problem *problem, const weft_product_kern
     if (!forced && problem->brief)
         return variants;
 
-    weft_direct_lanes lanes;
-    if ((forced || uses <= SOME_USES) &&
-        weft_direct_choose_lanes(problem, kernels->lanes, WEFT_DIRECT_DOTS, &lanes) &&
-        (forced || 2 * lanes.elements > kernels->lanes))
-        variants |= element_variants(problem, WEFT_DIRECT_DOTS, forced);
+    if (forced || uses <= SOME_USES)
+        variants |= dot_variants(problem, kernels, forced);
     if (is_short && kernels->strided->leaf[WEFT_ROWS_PICKED][0][0] &&
         !(variants & 1 << WEFT_DIRECT_ALONG_BATCH))
         variants |= picked_variants(problem, kernels->lanes, forced);
