@@ -7,8 +7,8 @@
 #include "contract/blocking/sum.h"
 
 /* A deep box makes it rare to add up the lanes of a sum and store it. But a single column is worth
- * keeping in the first-level cache. It is twice as deep if it is packed, since its own runs then
- * take depth from those of A. */
+ * keeping in the first-level cache, if several rows use it. It is twice as deep if it is packed,
+ * since its own runs then take depth from those of A. */
 enum { DEPTH_BYTES = 32 << 10, COLUMN_BYTES = 8 << 10, MOST_ENTRIES = 2048, LEAST_ROWS = 4 };
 
 /* The columns of the widest microtile, and the shortest run that the hardware follows well. */
@@ -112,9 +112,10 @@ static void propose(weft_candidate *candidate)
     weft_blocking *blocking = weft_blocking_begin(candidate, &form);
     bool follow_a = weft_unit_mode(&problem->groups[WEFT_K], WEFT_A) >= 0;
     weft_problem_order(problem, WEFT_K, follow_a ? WEFT_A : WEFT_B);
-    int64_t bytes = problem->size[WEFT_N] > 1       ? DEPTH_BYTES
-                    : is_in_place(blocking, WEFT_B) ? COLUMN_BYTES
-                                                    : 2 * COLUMN_BYTES;
+    int64_t bytes = problem->size[WEFT_N] > 1        ? DEPTH_BYTES
+                    : !is_in_place(blocking, WEFT_B) ? 2 * COLUMN_BYTES
+                    : problem->size[WEFT_M] > 1      ? COLUMN_BYTES
+                                                     : DEPTH_BYTES;
     int64_t depth = weft_min(bytes / problem->element, problem->size[WEFT_K]);
     weft_cut_sum(candidate, depth, true);
     for (int input = WEFT_A; input <= WEFT_B; input++)
