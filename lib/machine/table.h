@@ -127,8 +127,8 @@
     /* More for each column whose place in C is not next to that of the one before. */             \
     X(distant_column, 1.63)                                                                        \
     /* Strokes: one; a short fiber and a long one; a factor from B; a multiply-add in a short      \
-     * fiber and in a long one, and more beyond its first few; loading a piece of A to hold;                   \
-     * storing a vector, and a piece of one. */                                                                    \
+     * fiber and in a long one, and more beyond its first few; loading a piece of A to hold;       \
+     * storing a vector, and a piece of one. */                                                    \
     X(stroke, 4.43)                                                                                \
     X(short_fiber, 0.422)                                                                          \
     X(long_fiber, 12)                                                                              \

@@ -2,9 +2,9 @@
 
 /* Copies, which the stores cannot alias, stay in registers. */
 typedef struct factor_frame {
-    const char *runs[WEFT_MOST_RUNS];
     vector signs[WEFT_MOST_RUNS];
     vector common; /* the product of alpha and the single elements */
+    const char *runs[WEFT_MOST_RUNS];
     bool has_common;
 } factor_frame;
 

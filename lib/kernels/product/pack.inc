@@ -135,12 +135,13 @@ static bool pack_by_picking(const weft_packing *packing, const char *from, char 
                             weft_prefetch *prefetch)
 {
     enum { MOST_VECTORS = 16, LEAST_COLUMNS = 32 };
-    const weft_packing p = *packing;
     weft_vector index[MOST_VECTORS];
     uint32_t taken[MOST_VECTORS];
-    if (!WEFT_HAS_PERMUTATIONS || LANES < 4 * p.piece || p.vector_count > MOST_VECTORS ||
-        p.column_count < LEAST_COLUMNS || !list_picks(packing, index, taken))
+    if (!WEFT_HAS_PERMUTATIONS || LANES < 4 * packing->piece ||
+        packing->vector_count > MOST_VECTORS || packing->column_count < LEAST_COLUMNS ||
+        !list_picks(packing, index, taken))
         return false;
+    const weft_packing p = *packing;
     for (int64_t column = 0; column < p.column_count; column++) {
         fetch_ahead(prefetch);
         for (int64_t v = 0; v < p.vector_count; v++)

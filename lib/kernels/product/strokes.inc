@@ -8,11 +8,11 @@ typedef struct stroke_shape {
 
 /* What stays the same through a call. Copies, which the stores cannot alias, stay in registers. */
 typedef struct stroke_frame {
+    vector signs;                      /* that conjugate A */
+    vector crossing;                   /* 1 or -1, for the products with B's imaginary parts */
     weft_hop terms[WEFT_STROKE_TERMS]; /* from the first one */
     weft_offsets row, column;
     int64_t columns, bytes;
-    vector signs;    /* that conjugate A */
-    vector crossing; /* 1 or -1, for the products with B's imaginary parts */
     const weft_scaling *scaling;
     weft_streams *ahead;
     bool scales;

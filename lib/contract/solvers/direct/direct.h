@@ -79,7 +79,6 @@ typedef struct weft_direct_parts {
 typedef struct weft_direct {
     weft_row_kind kind;
     int height, width; /* of the largest microtile */
-    bool strokes;      /* take the place of microtiles, which then have one row and one column */
     int fibers;        /* that a row covers: 2 if its pieces are in different ones, or else 1 */
     int64_t lanes;     /* the rows that one row of a microtile covers */
     int64_t joined;    /* the rows for each index of the rows' mode, from the faster ones in them */
@@ -88,13 +87,14 @@ typedef struct weft_direct {
     int64_t hop_count;
     int first_hopping; /* the first mode of the sum that is not in that fiber */
     bool spread;   /* the rows of a microtile are far apart, so that each continues a long stream */
+    bool strokes;  /* take the place of microtiles, which then have one row and one column */
     int64_t steps; /* that a microtile takes through the sum */
 
     unsigned relaid;                /* a bit for each operand */
+    bool stream;                    /* a box of C is contiguous, and can go out through a stage */
     int64_t buffers[WEFT_OPERANDS]; /* their bytes */
     int64_t copied;     /* the bytes of A if each worker first copies it into order, or else 0 */
     double weight_of_c; /* the share of its bytes in a box that count towards the size */
-    bool stream;        /* a box of C is contiguous, and can go out through a stage */
     int64_t fetched[2]; /* the bytes of a box of each input, if the next box's are prefetched */
     weft_streams pace;  /* at which that is done; its count is 0 if it is not */
 
