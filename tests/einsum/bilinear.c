@@ -14,15 +14,6 @@ static double at(const operand *made, int64_t first, int64_t second)
         floating_load(made->iter.dtype, element_at(made->iter, first + second * made->extents[0])));
 }
 
-static bool takes_one_pass(const weft_plan *plan)
-{
-    char text[8192] = "";
-    FILE *stream = fmemopen(text, sizeof text - 1, "w");
-    assert_ok(weft_plan_print(plan, stream));
-    ck_assert_int_eq(fclose(stream), 0);
-    return strstr(text, "one pass") != NULL;
-}
-
 static void assert_forms(operand *const *inputs, const operand *old, int beta, const operand *c)
 {
     const operand *x = inputs[0], *y = inputs[1], *m = inputs[2];
@@ -62,7 +53,7 @@ START_TEST(forms_are_right_with_the_same_bits_on_any_team)
                 weft_plan *plan;
                 assert_ok(weft_einsum_plan(&ctx, "ni,nj,ij->n", 3, iters, c->iter, &plan));
                 if (isa != WEFT_ISA_PORTABLE && length <= 6)
-                    ck_assert(takes_one_pass(plan));
+                    ck_assert(plan_says(plan, "one pass"));
                 assert_ok(weft_iter_copy(NULL, old->iter, c->iter));
                 assert_ok(weft_plan_execute(plan, weft_int(1 + beta), data, weft_int(beta),
                                             c->iter.data));

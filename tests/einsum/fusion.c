@@ -30,15 +30,6 @@ static double at(const operand *made, int64_t i, int64_t j)
     return ((double *)made->iter.data)[i * made->strides[0] + j * made->strides[1]];
 }
 
-static bool says(const weft_plan *plan, const char *words)
-{
-    char text[4096] = "";
-    FILE *stream = fmemopen(text, sizeof text - 1, "w");
-    assert_ok(weft_plan_print(plan, stream));
-    ck_assert_int_eq(fclose(stream), 0);
-    return strstr(text, words) != NULL;
-}
-
 /* c = 2 * (x M) * y - c, where c begins as y, for three teams. */
 START_TEST(a_fused_chain_is_right_with_the_same_bits_and_little_memory)
 {
@@ -58,7 +49,7 @@ START_TEST(a_fused_chain_is_right_with_the_same_bits_and_little_memory)
         ctx.allocator = (weft_allocator){allocate_noting, release_plainly, NULL};
         weft_plan *plan;
         assert_ok(weft_einsum_plan(&ctx, "ni,ij,nj->nj", 3, iters, c->iter, &plan));
-        ck_assert(says(plan, "fused"));
+        ck_assert(plan_says(plan, "fused"));
         assert_ok(weft_iter_copy(NULL, y->iter, c->iter));
         assert_ok(weft_plan_execute(plan, weft_int(2), inputs, weft_int(-1), c->iter.data));
         if (threads == 1)
@@ -109,7 +100,7 @@ START_TEST(fine_slices_cut_several_modes_and_give_the_same_bits_when_streamed)
         ctx.eager = run / 2;
         weft_plan *plan;
         assert_ok(weft_einsum_plan(&ctx, "ab,a,ab,b,ab,ab->ab", 6, iters, c->iter, &plan));
-        ck_assert(says(plan, "along a, b"));
+        ck_assert(plan_says(plan, "along a, b"));
         assert_ok(weft_iter_fill(NULL, weft_real(NAN), c->iter));
         assert_ok(weft_plan_execute(plan, weft_int(2), inputs, weft_int(0), c->iter.data));
         if (run == 0)

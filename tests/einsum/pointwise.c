@@ -72,15 +72,6 @@ static double complex element_for(const factors *made, int place, int64_t positi
     return made->labelled[place].conjugate ? conj(value) : value;
 }
 
-static bool takes_one_pass(const weft_plan *plan)
-{
-    char text[8192] = "";
-    FILE *stream = fmemopen(text, sizeof text - 1, "w");
-    assert_ok(weft_plan_print(plan, stream));
-    ck_assert_int_eq(fclose(stream), 0);
-    return strstr(text, "one pass") != NULL;
-}
-
 static void verify(const factors *made, const weft_context *ctx)
 {
     const operand *output = made->operands[made->count];
@@ -101,7 +92,7 @@ static void verify(const factors *made, const weft_context *ctx)
     weft_plan *plan;
     assert_ok(
         weft_plan_create(ctx, made->count, made->labelled, made->labelled[made->count], &plan));
-    ck_assert(takes_one_pass(plan));
+    ck_assert(plan_says(plan, "one pass"));
     assert_ok(weft_plan_execute(plan, alpha, inputs, beta, output->iter.data));
     for (int64_t i = 0; i < output->size; i++)
         if (element_for(made, made->count, i) != expected[i])

@@ -33,4 +33,14 @@ static inline weft_context eager_context(int threads, weft_isa isa)
     return ctx;
 }
 
+/* Whether the printed plan has these words. */
+static inline bool plan_says(const weft_plan *plan, const char *words)
+{
+    char text[8192] = "";
+    FILE *stream = fmemopen(text, sizeof text - 1, "w");
+    assert_ok(weft_plan_print(plan, stream));
+    ck_assert_int_eq(fclose(stream), 0);
+    return strstr(text, words) != NULL;
+}
+
 #endif
