@@ -11,8 +11,7 @@ unsigned weft_direct_stroke_variants(const weft_problem *problem,
         !kernels->strokes->leaf[WEFT_ROWS_VECTORS][0][terms - 1])
         return 0;
     const weft_nest *rows = &problem->groups[WEFT_M];
-    variants &= 1 << WEFT_DIRECT_IN_PLACE | 1 << WEFT_DIRECT_COPIED | 1 << WEFT_DIRECT_ELEMENTS |
-                RELAID_ALONG_M;
+    variants &= 1 << WEFT_DIRECT_IN_PLACE | 1 << WEFT_DIRECT_COPIED | RELAID_ALONG_M;
     if (rows->depth > 0 && rows->loops[0].stride[WEFT_C] == 1 && rows->loops[0].extent <= 4 &&
         rows->loops[0].stride[WEFT_A] != 1 &&
         kernels->strokes->leaf[WEFT_ROWS_GATHERED][1][terms - 1])
@@ -20,8 +19,6 @@ unsigned weft_direct_stroke_variants(const weft_problem *problem,
     if (problem->size[WEFT_M] <= WEFT_STRIDED_ROWS && problem->groups[WEFT_M].depth <= 1 &&
         kernels->strokes->leaf[WEFT_ROWS_ELEMENTS][problem->size[WEFT_M]][terms - 1])
         variants |= 1 << WEFT_DIRECT_ELEMENTS;
-    else
-        variants &= ~(1U << WEFT_DIRECT_ELEMENTS);
     return variants << WEFT_DIRECT_STROKES;
 }
 
